@@ -69,8 +69,8 @@ enum prs_result prs_ext_set_root(struct prs_ext *, const uint8_t root[PRS_SECRET
 
 /*
  * makeCredential and U2F registration, once credential_sign() can use the new credential, and in
- * the transaction that stores it. Not for a dummy registration. The host refuses to register at
- * PRS_RESERVED_RP_ID.
+ * the transaction that stores it. Not for a site of prs_is_dummy_site(). The host refuses to
+ * register at PRS_RESERVED_RP_ID.
  *
  * input is the encoded value of the extension's input, or empty. The hook then may write one item
  * to output, as far as there is room, which goes under PRS_EXTENSION in the reply's

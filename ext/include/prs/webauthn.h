@@ -52,6 +52,9 @@ bool prs_auth_data_parse(struct prs_auth_data *, struct prs_bytes, bool loose);
 void prs_write_auth_data(
     struct prs_writer *, const uint8_t rp_hash[PRS_HASH_LEN], uint8_t flags, uint32_t counter);
 
+/* Whether a client registers under this hash only to learn which key the user touches. */
+bool prs_is_dummy_site(const uint8_t rp_hash[PRS_HASH_LEN]);
+
 /* Reads a P-256 COSE_Key for the given algorithm. Does not check that it is on the curve. */
 void prs_read_cose_p256(uint8_t point[PRS_POINT_LEN], struct prs_reader *, enum prs_cose algorithm);
 void prs_write_cose_p256(

@@ -33,7 +33,7 @@ bool prs_solo_owns(const uint8_t rp_hash[PRS_HASH_LEN], struct prs_bytes id);
 bool prs_solo_has_user(const uint8_t rp_hash[PRS_HASH_LEN], struct prs_bytes user_id);
 /*
  * Tells the extension of one of Solo's credentials, of which the caller gives the site, the id and
- * whatever else the request shows. One that is not ES256 is left out.
+ * whatever else the request shows. One that is not ES256, or is a dummy, is left out.
  */
 enum prs_result prs_solo_register(
     struct prs_writer *output, struct prs_solo *, struct prs_credential, struct prs_bytes input);

@@ -159,7 +159,7 @@ prs_solo_register(struct prs_writer *output, struct prs_solo *solo, struct prs_c
 		prs_copy(&key.id, c.id);
 		metadata = read_metadata_from_masked_credential(&key.id);
 	}
-	if ((metadata & SOLO_ALGORITHM_MASK) != 0)
+	if ((metadata & SOLO_ALGORITHM_MASK) != 0 || prs_is_dummy_site(c.rp_hash))
 		return PRS_OK;
 	if ((metadata & SOLO_PROTECT_MASK) <= PRS_PROTECT_VERIFIED)
 		c.protect = (uint8_t)metadata;
