@@ -23,6 +23,12 @@ enum solo_status {
 	SOLO_UP_NEEDED = 2,
 };
 
+enum solo_presence {
+	SOLO_CANCELLED = -1,
+	SOLO_UNTOUCHED = 0,
+	SOLO_TOUCHED = 1,
+};
+
 /* CredentialId */
 struct solo_id {
 	uint8_t tag[16], nonce[18], rp_hash[PRS_HASH_LEN];
@@ -92,7 +98,7 @@ uint32_t millis(void);
 int ctap_generate_rng(uint8_t *out, size_t len);
 uint32_t ctap_atomic_count(uint32_t amount);
 void device_set_status(uint32_t status);
-/* 1 for a touch, 0 for none in time, -1 if cancelled, and 2 while the test is turned off. */
+/* One of enum solo_presence, or another value while the test is turned off. */
 int ctap_user_presence_test(uint32_t ms);
 uint32_t ctap_rk_size(void);
 void ctap_load_rk(int index, struct solo_resident *);

@@ -28,11 +28,11 @@ prs_solo_touch(void)
 	device_set_status(SOLO_UP_NEEDED);
 	answer = ctap_user_presence_test(SOLO_TOUCH_MS);
 	device_set_status(SOLO_PROCESSING);
-	if (answer == 0)
+	if (answer == SOLO_UNTOUCHED)
 		return PRS_ERR_TIMEOUT;
-	if (answer < 0)
+	if (answer == SOLO_CANCELLED)
 		return PRS_ERR_CANCELLED;
-	return answer == 1 ? PRS_OK : PRS_ERR_DENIED;
+	return answer == SOLO_TOUCHED ? PRS_OK : PRS_ERR_DENIED;
 }
 
 /* Solo has nothing to show a prompt on. Its PIN token would last until it is unplugged. */

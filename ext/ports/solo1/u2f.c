@@ -3,8 +3,8 @@
 
 #define STATUS_LEN     2
 #define AUTH_DATA_LEN  37
-#define KEY_START      (2 + PRS_POINT_LEN) /* a reserved byte and the point, before a new id */
-#define MAX_ALLOW_LIST (PRS_MAX_KEY_ID + 32)
+#define KEY_START      (2 + PRS_POINT_LEN)   /* a reserved byte and the point, before a new id */
+#define MAX_ALLOW_LIST (PRS_MAX_KEY_ID + 32) /* one descriptor, in an array */
 
 enum instruction {
 	REGISTER = 0x01,
@@ -79,7 +79,7 @@ answer_with_chain(struct call *call, struct prs_solo *solo, const struct prs_mat
 	struct prs_answer answer;
 
 	if (call->header->p1 == CHECK_ONLY ||
-	    (login->present && ctap_user_presence_test(SOLO_U2F_TOUCH_MS) <= 0))
+	    (login->present && ctap_user_presence_test(SOLO_U2F_TOUCH_MS) != SOLO_TOUCHED))
 		return U2F_NEEDS_TOUCH;
 	prs_write_auth_data(
 	    &auth_data, login->rp_hash, login->present ? PRS_FLAG_UP : 0, ctap_atomic_count(0));
