@@ -8,13 +8,10 @@ prs_entry_strip(struct prs_call *c)
 
 	prs_index_settle(c, false);
 	prs_parts_erase(c, PART_ABOUT);
-	/*
-	 * A stateless id that logs in after its deletion has a later entry, which keeps the index.
-	 */
+	/* A stateless id that logs in after its deletion has a later entry, indexed instead. */
 	if (prs_index_find(c, SHELF_OWN_ID, &c->entry.id) && c->place.number == c->entry.number)
 		prs_erase(c);
-	FOR_EACH_LINK(c)
-	{
+	FOR_EACH_LINK (c) {
 		if (prs_offer_load(c, c->entry.number)) {
 			offered = true;
 			prs_erase(c);

@@ -50,10 +50,7 @@ prs_op_sign_over(struct prs_call *c)
 	if (!prs_entry_current(c, c->entry.number))
 		prs_core_read(c, &c->data, PRS_ERR_MALFORMED);
 	require_gift(c);
-	/*
-	 * From now on the key's own credentials may be dead at their sites, even if RENEW never
-	 * comes.
-	 */
+	/* From now on its credentials may be dead at their sites, even if RENEW never comes. */
 	if (c->journal.given == 0)
 		c->journal.given = PRS_IDENTITY + 1;
 	prs_hash_bytes(c, c->hash, &c->data);

@@ -47,7 +47,7 @@ static void
 add_old_id(struct prs_call *c, uint8_t position)
 {
 	uint32_t number = c->entry.number;
-	int held = INT8_MAX;
+	int held = INT8_MAX; /* the steps of the chain that has this id now, if one does */
 
 	if (find_old_id(c, position)) {
 		if (prs_entry_find(c, c->place.number) && c->entry.hops > 0)
@@ -59,6 +59,7 @@ add_old_id(struct prs_call *c, uint8_t position)
 		save_place(c, position);
 }
 
+/* What the entry adds to the journal's pending count. */
 static uint32_t
 weight(const struct prs_call *c)
 {

@@ -22,7 +22,7 @@ prs_op_join(struct prs_call *c)
 	if (!c->note.retired && c->ext->ceremony.purpose != PRS_PURPOSE_TAKE)
 		prs_confirm(c, PRS_ACTION_JOIN);
 	c->note.descriptor.key_name = c->name;
-	prs_link_describe(c);
+	prs_descriptor_save(c);
 	prs_note_write(c, 0);
 	prs_notes_complete(c, false);
 	c->out.len = 0;

@@ -76,6 +76,10 @@ void prs_about_save(struct prs_call *);
 void prs_about_load(struct prs_call *);
 /* Erases the entry's parts from this one on, and leaves it without hops. */
 void prs_parts_erase(struct prs_call *, uint8_t first);
+/* Gives another entry this one's hops and one more, up to the newest 32. Returns how many. */
+uint8_t prs_hops_extend(struct prs_call *, uint32_t number, const struct prs_bytes *last);
+/* Answers with one hop, counted back from the newest by the call's index. */
+void prs_hop_tell(struct prs_call *);
 
 /* index.c: from the call's site, or that and an id, to an entry. */
 
@@ -104,9 +108,9 @@ void prs_link_find(struct prs_call *);
 /* Makes or renews the link to the backup of the call's note, and does not save it. */
 void prs_link_start(struct prs_call *);
 void prs_link_save(struct prs_call *);
-/* Keep and give the backup's card and descriptor, as the call's note. */
-void prs_link_describe(struct prs_call *);
-void prs_link_description(struct prs_call *);
+/* The link's card and descriptor, from and to the call's note. */
+void prs_descriptor_save(struct prs_call *);
+void prs_descriptor_load(struct prs_call *);
 /* Takes the call's part as that descriptor. */
 void prs_descriptor_read(struct prs_call *, enum prs_result);
 
@@ -121,7 +125,7 @@ void prs_note_write(struct prs_call *, uint8_t renewals);
 /* Gives a note to each link that has none, if there are several or always is set. */
 void prs_notes_complete(struct prs_call *, bool always);
 
-/* hops.c */
+/* credential.c */
 
 /* Has the host make a credential like the entry's. It is the target, with its id held in out. */
 void prs_credential_make(struct prs_call *);
@@ -130,12 +134,6 @@ void prs_credential_drop(struct prs_call *);
 void prs_credential_sign(struct prs_call *, const struct prs_bytes *id);
 /* Writes the hop of a transfer from that one to the target, and points the view at it. */
 void prs_put_transfer(struct prs_call *, struct prs_bytes *hop, const struct prs_bytes *id);
-/*
- * Gives another entry this one's hops and one more, and counts them. Of too many, the oldest goes.
- */
-uint8_t prs_hops_extend(struct prs_call *, uint32_t number, const struct prs_bytes *last);
-/* Answers with one hop, counted back from the newest by the call's index. */
-void prs_hop_tell(struct prs_call *);
 
 /* give.c */
 

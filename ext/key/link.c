@@ -1,7 +1,8 @@
 /* A slot is never freed: a retired backup keeps its own, which is how its offers are known. */
 #include "key.h"
 
-#define BACKUP_FIELDS 7
+#define BACKUP_FIELDS 7 /* in the result of BACKUP */
+#define SLOT_FIELDS   9
 
 static const struct prs_field fields[] = FIELDS(FIXED(link.id), FIXED(link.identity),
     FIXED(link.pair_secret), FIXED(link.offer_secret), NUMBER(link.serial), NUMBER(link.stored),
@@ -24,9 +25,9 @@ prs_link_load(struct prs_call *c, uint8_t slot)
 bool
 prs_link_seek(struct prs_call *c)
 {
-	FOR_EACH_LINK(c)
-	if (prs_same_id(c->link.id, c->id))
-		return true;
+	FOR_EACH_LINK (c)
+		if (prs_same_id(c->link.id, c->id))
+			return true;
 	return false;
 }
 
@@ -40,9 +41,9 @@ prs_link_find(struct prs_call *c)
 static bool
 load_nth(struct prs_call *c, unsigned int index)
 {
-	FOR_EACH_LINK(c)
-	if (!c->link.retired && index-- == 0)
-		return true;
+	FOR_EACH_LINK (c)
+		if (!c->link.retired && index-- == 0)
+			return true;
 	return false;
 }
 
@@ -73,7 +74,7 @@ prs_link_save(struct prs_call *c)
 }
 
 void
-prs_link_describe(struct prs_call *c)
+prs_descriptor_save(struct prs_call *c)
 {
 	prs_write_card(prs_value(c), &c->note.card);
 	prs_write_backup_descriptor(&c->scratch, &c->note.descriptor);
@@ -81,7 +82,7 @@ prs_link_describe(struct prs_call *c)
 }
 
 void
-prs_link_description(struct prs_call *c)
+prs_descriptor_load(struct prs_call *c)
 {
 	static const struct prs_field description[] = FIELDS(CARD(note.card), REST(part));
 
@@ -108,7 +109,7 @@ tell(struct prs_call *c, bool found, size_t count)
 		TEXT(note.descriptor.key_name, 0), NUMBER(link.serial), NUMBER(link.stored));
 
 	prs_require(c, found, PRS_ERR_NOT_FOUND);
-	prs_link_description(c);
+	prs_descriptor_load(c);
 	prs_put_array(c, count);
 	prs_put(c, result);
 }
@@ -125,6 +126,6 @@ prs_op_slot(struct prs_call *c)
 	static const struct prs_field more[] =
 	    FIELDS(NUMBER(link.retired), BYTES(note.descriptor.custodian, 0, 0));
 
-	tell(c, prs_link_load(c, c->index), BACKUP_FIELDS + 2);
+	tell(c, prs_link_load(c, c->index), SLOT_FIELDS);
 	prs_put(c, more);
 }

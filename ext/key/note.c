@@ -43,7 +43,7 @@ prs_note_issue(struct prs_call *c, const struct prs_bytes *renewal)
 	c->entry.id.ptr = c->link.id;
 	c->entry.traits = PRS_TRAIT_DELETED | PRS_TRAIT_NOTE;
 	c->entry.hops = hops;
-	prs_link_description(c);
+	prs_descriptor_load(c);
 	prs_note_write(c, renewals);
 }
 
@@ -51,9 +51,9 @@ void
 prs_notes_complete(struct prs_call *c, bool always)
 {
 	if (always || prs_link_load(c, 1))
-		FOR_EACH_LINK(c)
-	if (c->link.note == 0)
-		prs_note_issue(c, NULL);
+		FOR_EACH_LINK (c)
+			if (c->link.note == 0)
+				prs_note_issue(c, NULL);
 }
 
 /* A service, or a custodian, takes a key that it does not know on the strength of these. */

@@ -49,7 +49,7 @@ keep_backup(struct prs_call *c)
 	prs_descriptor_read(c, PRS_ERR_MALFORMED);
 	prs_link_start(c);
 	prs_pairing_confirm(c, &c->note.descriptor.backup_name);
-	prs_link_describe(c);
+	prs_descriptor_save(c);
 	prs_link_save(c);
 	if (c->link.note != 0)
 		prs_note_issue(c, NULL);

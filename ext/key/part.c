@@ -1,5 +1,7 @@
 #include "key.h"
 
+#define EMPTY_MAP "\xa0"
+
 static const struct prs_field fields[] = FIELDS(REST(part));
 
 /* The identity and deleted credentials have nothing stored about them, and get an empty map. */
@@ -9,7 +11,7 @@ prs_part_load(struct prs_call *c, uint32_t number, uint8_t index)
 	if (prs_load(prs_at_number(c, SHELF_PART, number, index), fields))
 		return;
 	prs_require(c, index == PART_ABOUT, PRS_ERR_CORRUPT);
-	c->part = PRS_LITERAL("\xa0");
+	c->part = PRS_LITERAL(EMPTY_MAP);
 }
 
 void
@@ -56,4 +58,28 @@ prs_parts_erase(struct prs_call *c, uint8_t first)
 	for (uint8_t index = first; index < PART_HOP(c->entry.hops); index++)
 		prs_erase(prs_at_number(c, SHELF_PART, c->entry.number, index));
 	c->entry.hops = 0;
+}
+
+uint8_t
+prs_hops_extend(struct prs_call *c, uint32_t number, const struct prs_bytes *last)
+{
+	uint8_t hops = 0;
+
+	for (uint8_t position = c->entry.hops == PRS_MAX_HOPS; position < c->entry.hops;
+	     position++) {
+		prs_hop_load(c, position);
+		prs_part_save(c, number, PART_HOP(hops++));
+	}
+	c->part = *last;
+	prs_part_save(c, number, PART_HOP(hops++));
+	return hops;
+}
+
+void
+prs_hop_tell(struct prs_call *c)
+{
+	prs_require(c, c->index < c->entry.hops, PRS_ERR_NOT_FOUND);
+	prs_hop_load(c, (uint8_t)(c->entry.hops - 1 - c->index));
+	prs_hold(c, &c->part);
+	prs_wrap_result(c);
 }

@@ -1,7 +1,7 @@
 /* Makes an entry's record for one backup. It can be made again at any time, so none is kept. */
 #include "key.h"
 
-#define ARRAY_HEAD_ROOM 2
+#define ARRAY_HEAD_ROOM 2 /* for the array of at most PRS_MAX_PARTS parts */
 
 /* What was given away in a transfer still has its parts, but its record does not. */
 static void

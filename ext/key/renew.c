@@ -21,12 +21,11 @@ prs_renew(struct prs_call *c)
 	prs_put_transfer(c, &hop, &c->entry.id);
 
 	prs_device_load(c);
-	FOR_EACH_LINK(c)
-	{
+	FOR_EACH_LINK (c) {
 		if (c->link.retired)
 			continue;
 		c->link.stored = 0;
-		prs_link_description(c);
+		prs_descriptor_load(c);
 		prs_pair_secret(c, c->link.pair_secret, &c->note.card, true);
 		prs_note_issue(c, &hop);
 	}
@@ -41,7 +40,7 @@ void
 prs_op_retire(struct prs_call *c)
 {
 	prs_link_find(c);
-	prs_link_description(c);
+	prs_descriptor_load(c);
 	c->prompt.subject = c->note.descriptor.backup_name;
 	prs_confirm(c, PRS_ACTION_RETIRE);
 	c->link.retired = true;

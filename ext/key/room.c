@@ -90,9 +90,9 @@ prs_room_make(struct prs_call *c)
 	while (SMALL && c->journal.count - c->journal.shed > c->host->room.entries) {
 		uint32_t stored = c->journal.stored;
 
-		FOR_EACH_LINK(c)
-		if (!c->link.retired && c->link.stored < stored)
-			stored = c->link.stored;
+		FOR_EACH_LINK (c)
+			if (!c->link.retired && c->link.stored < stored)
+				stored = c->link.stored;
 		if (!prs_next(prs_at_number(c, SHELF_ENTRY, number, 0), 0) ||
 		    (number = prs_at_read(c, 0)) >= stored)
 			return false;
@@ -123,8 +123,8 @@ prs_op_open_own(struct prs_call *c)
 
 /*
  * Takes a shed entry back, in place of the last one, so that a backup that lacks its record can
- * have it. The arguments are the entry and its "about". A deletion at no site says that every
- * record of the entry is gone: no print can then be trusted, and logins note each credential anew.
+ * have it. The arguments are the entry and its "about". The flag says that every record
+ * of the entry is gone: no print can then be trusted, and logins note each credential anew.
  */
 void
 prs_op_recall(struct prs_call *c)

@@ -8,9 +8,9 @@
 static bool
 is_exposed(struct prs_call *c)
 {
-	FOR_EACH_LINK(c)
-	if (c->link.retired && prs_offer_load(c, c->number))
-		return true;
+	FOR_EACH_LINK (c)
+		if (c->link.retired && prs_offer_load(c, c->number))
+			return true;
 	return false;
 }
 
@@ -32,9 +32,9 @@ prs_op_rotate(struct prs_call *c)
 	heir = prs_journal_open(c);
 
 	/* The other backups' offers serve the heir too, so it needs nothing from their pools. */
-	FOR_EACH_LINK(c)
-	if (!c->link.retired && prs_offer_load(c, c->number))
-		prs_offer_keep(c, heir);
+	FOR_EACH_LINK (c)
+		if (!c->link.retired && prs_offer_load(c, c->number))
+			prs_offer_keep(c, heir);
 
 	prs_entry_load(c, c->number);
 	prs_credential_make(c);

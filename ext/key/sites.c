@@ -1,6 +1,6 @@
 #include "key.h"
 
-#define HEAD_ROOM 3
+#define HEAD_ROOM 3 /* for the array of sites */
 
 /* Lists as many credentials after a number as fit. */
 void

@@ -46,7 +46,8 @@ prs_op_record(struct prs_call *c)
 	}
 	prs_put_record(c, c->index);
 	/*
-	 * It has no hops, so this was all of it. Left here, it would seem uncovered to the others.
+	 * A recalled entry has no hops, so this reply holds its whole record. If it stayed, it
+	 * would seem uncovered to the other backups.
 	 */
 	if (SMALL && c->number == c->journal.recalled)
 		prs_recall_end(c);

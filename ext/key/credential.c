@@ -1,4 +1,4 @@
-/* The steps that a key signs itself, and the hops that entries hand down. */
+/* The host's credentials, and the transfer steps that they sign. */
 #include "key.h"
 
 void
@@ -36,28 +36,4 @@ prs_put_transfer(struct prs_call *c, struct prs_bytes *hop, const struct prs_byt
 	prs_put_step_head(c, PRS_KIND_TRANSFER);
 	prs_put_signature(c, c->object.sig);
 	prs_view_since(c, hop, mark);
-}
-
-uint8_t
-prs_hops_extend(struct prs_call *c, uint32_t number, const struct prs_bytes *last)
-{
-	uint8_t hops = 0;
-
-	for (uint8_t position = c->entry.hops == PRS_MAX_HOPS; position < c->entry.hops;
-	     position++) {
-		prs_hop_load(c, position);
-		prs_part_save(c, number, PART_HOP(hops++));
-	}
-	c->part = *last;
-	prs_part_save(c, number, PART_HOP(hops++));
-	return hops;
-}
-
-void
-prs_hop_tell(struct prs_call *c)
-{
-	prs_require(c, c->index < c->entry.hops, PRS_ERR_NOT_FOUND);
-	prs_hop_load(c, (uint8_t)(c->entry.hops - 1 - c->index));
-	prs_hold(c, &c->part);
-	prs_wrap_result(c);
 }
