@@ -128,8 +128,8 @@ struct prs_call {
 		};
 		struct {
 			struct prs_member member;
-			struct prs_member
-			    spare;	 /* a copy, whose name is valid once it is copied back */
+			/* A copy, whose name is valid once it is copied back. */
+			struct prs_member spare;
 			uint32_t serial; /* the last that a backup has used */
 		};
 	};

@@ -10,7 +10,7 @@
 struct prs_writer *prs_message(struct prs_call *);
 struct prs_writer *prs_label(struct prs_call *, const char *name);
 void prs_append(struct prs_call *, const void *, size_t len);
-/* Of the message, followed by the tail unless that is NULL. */
+/* Of the message, followed by the tail unless that is NULL. A MAC becomes the digest. */
 void prs_hash(struct prs_call *, uint8_t out[PRS_HASH_LEN], const struct prs_bytes *tail);
 void prs_mac(struct prs_call *, const uint8_t key[PRS_SECRET_LEN], const struct prs_bytes *tail);
 /* HKDF, with the message as its info. */
@@ -107,8 +107,9 @@ enum prs_shelf {
 struct prs_call *prs_at(struct prs_call *, enum prs_shelf);
 struct prs_call *prs_at_key(struct prs_call *, enum prs_shelf, const uint8_t *key, size_t len);
 struct prs_call *prs_at_number(struct prs_call *, enum prs_shelf, uint32_t number, uint8_t index);
-/* Adds a number to the name; and gives the one that starts at a byte of its key. */
+/* Adds a big-endian number to the name. */
 void prs_at_append(struct prs_call *, uint32_t number, size_t len);
+/* The four-byte number at this offset in the name's key. */
 uint32_t prs_at_read(const struct prs_call *, size_t start);
 
 /* False if there is no such value. Views into it last until the next load. */
@@ -158,9 +159,7 @@ struct prs_role_table {
 	uint16_t purposes;
 	/* Asks for the touch that opens a ceremony with terms. The lost key is the call's id. */
 	void (*confirm_terms)(struct prs_call *, enum prs_action);
-	/*
-	 * Unless it is NULL, loads what every operation needs, once the request has been counted.
-	 */
+	/* Loads what every operation needs, once the request has been counted. May be NULL. */
 	void (*start)(struct prs_call *);
 	/* In place of prs_call_finish(). */
 	enum prs_result (*finish)(struct prs_call *);

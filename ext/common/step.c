@@ -1,8 +1,5 @@
 #include "common.h"
 
-#define TRANSFER_FIELDS 4
-#define BACKUP_FIELDS	6
-
 void
 prs_aim_at_identity(
     struct prs_call *c, const uint8_t id[PRS_DEVICE_ID_LEN], const struct prs_card *card)
@@ -55,7 +52,7 @@ prs_put_signature(struct prs_call *c, const uint8_t sig[PRS_SIG_LEN])
 void
 prs_put_step_head(struct prs_call *c, enum prs_kind kind)
 {
-	prs_put_array(c, kind == PRS_KIND_TRANSFER ? TRANSFER_FIELDS : BACKUP_FIELDS);
+	prs_put_array(c, PRS_STEP_FIELDS(kind));
 	prs_put_number(c, kind);
 	prs_write_bytes(&c->out, c->target.id);
 	prs_put_key(c, c->target.point);

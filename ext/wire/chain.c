@@ -1,10 +1,12 @@
 #include <string.h>
 
+#include "fields.h"
 #include "prs/chain.h"
 
-#define LINK_LABEL	"prsRecovery link v1"
-#define TRANSFER_FIELDS 4
-#define BACKUP_FIELDS	6
+#define LINK_LABEL	 "prsRecovery link v1"
+#define CHAIN_FIELDS	 3
+#define STATEMENT_FIELDS 5
+#define ENVELOPE_FIELDS	 2
 
 bool
 prs_step_revokes(const struct prs_step *step)
@@ -23,17 +25,16 @@ is_key(struct prs_bytes key)
 void
 prs_read_step(struct prs_step *step, struct prs_reader *r)
 {
-	size_t fields = prs_read_array(r, BACKUP_FIELDS);
+	size_t fields = prs_read_array(r, SIZE_MAX);
 
 	memset(step, 0, sizeof(*step));
 	step->kind = (enum prs_kind)prs_read_uint(r, PRS_KIND_REVOKE_LAST);
+	prs_read_require(
+	    r, step->kind != PRS_KIND_DELEGATE && fields == PRS_STEP_FIELDS(step->kind));
 	step->to_id = prs_read_bytes(r, PRS_MAX_ID);
 	step->to_key = prs_read_bytes(r, PRS_MAX_CHAIN);
 	step->sig = prs_read_bytes(r, PRS_MAX_CHAIN);
-	if (step->kind == PRS_KIND_TRANSFER) {
-		prs_read_require(r, fields == TRANSFER_FIELDS);
-	} else {
-		prs_read_require(r, fields == BACKUP_FIELDS && step->kind != PRS_KIND_DELEGATE);
+	if (step->kind != PRS_KIND_TRANSFER) {
 		step->backup_key = prs_read_bytes(r, PRS_MAX_CHAIN);
 		step->delegation = prs_read_bytes(r, PRS_MAX_CHAIN);
 		prs_read_require(r, is_key(step->backup_key));
@@ -47,7 +48,7 @@ prs_read_step(struct prs_step *step, struct prs_reader *r)
 void
 prs_write_step(struct prs_writer *w, const struct prs_step *step)
 {
-	prs_write_array(w, step->kind == PRS_KIND_TRANSFER ? TRANSFER_FIELDS : BACKUP_FIELDS);
+	prs_write_array(w, PRS_STEP_FIELDS(step->kind));
 	prs_write_u32(w, step->kind);
 	prs_write_bytes(w, step->to_id);
 	prs_write_bytes(w, step->to_key);
@@ -73,7 +74,7 @@ prs_chain_parse(struct prs_chain *chain, struct prs_bytes in)
 	memset(chain, 0, sizeof(*chain));
 	if (in.len > PRS_MAX_CHAIN)
 		return "The chain is longer than 4,096 bytes.";
-	prs_read_tuple(&r, 3);
+	prs_read_tuple(&r, CHAIN_FIELDS);
 	if (prs_read_uint(&r, UINT64_MAX) != PRS_CHAIN_VERSION)
 		return "The chain is not a canonical CBOR array of version 1.";
 	chain->first_id = prs_read_bytes(&r, PRS_MAX_ID);
@@ -102,7 +103,7 @@ prs_chain_parse(struct prs_chain *chain, struct prs_bytes in)
 void
 prs_write_chain_head(struct prs_writer *w, struct prs_bytes first_id, size_t steps)
 {
-	prs_write_array(w, 3);
+	prs_write_array(w, CHAIN_FIELDS);
 	prs_write_u32(w, PRS_CHAIN_VERSION);
 	prs_write_bytes(w, first_id);
 	prs_write_array(w, steps);
@@ -119,7 +120,7 @@ prs_write_statement(struct prs_writer *w, enum prs_kind kind, const uint8_t rp_h
     struct prs_bytes from, struct prs_bytes to_id, struct prs_bytes to_key)
 {
 	prs_write_label(w, LINK_LABEL);
-	prs_write_array(w, 5);
+	prs_write_array(w, STATEMENT_FIELDS);
 	prs_write_u32(w, kind);
 	prs_write_fixed(w, rp_hash, PRS_HASH_LEN);
 	prs_write_bytes(w, from);
@@ -147,7 +148,7 @@ prs_envelope_parse(struct prs_bytes *chain, struct prs_bytes *sig, struct prs_by
 	struct prs_reader r = prs_reader(field);
 
 	prs_read_require(&r, read_envelope_label(&r));
-	prs_read_tuple(&r, 2);
+	prs_read_tuple(&r, ENVELOPE_FIELDS);
 	*chain = prs_read_bytes(&r, SIZE_MAX);
 	*sig = prs_read_bytes(&r, SIZE_MAX);
 	return prs_read_end(&r);
@@ -157,7 +158,7 @@ void
 prs_write_envelope(struct prs_writer *w, struct prs_bytes chain, struct prs_bytes sig)
 {
 	prs_write_label(w, PRS_EXTENSION);
-	prs_write_array(w, 2);
+	prs_write_array(w, ENVELOPE_FIELDS);
 	prs_write_bytes(w, chain);
 	prs_write_bytes(w, sig);
 }

@@ -3,8 +3,8 @@
 #include "prs/ctaphid.h"
 
 #define FIRST_BIT  0x80U
-#define FIRST_DATA (PRS_HID_REPORT_LEN - 7)
-#define LATER_DATA (PRS_HID_REPORT_LEN - 5)
+#define FIRST_DATA (PRS_HID_REPORT_LEN - 7) /* after the channel, command and length */
+#define LATER_DATA (PRS_HID_REPORT_LEN - 5) /* after the channel and sequence number */
 
 static size_t
 least(size_t a, size_t b)

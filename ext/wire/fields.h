@@ -59,6 +59,9 @@ struct prs_field {
 	PRS_TUPLE(3), PRS_NUMBER(object, prefix serial, 1, 0), PRS_FIXED(object, prefix point), \
 	    PRS_FIXED(object, prefix wrapped)
 
+/* The items in a step: one that a backup key signs also has that key and its delegation. */
+#define PRS_STEP_FIELDS(kind) ((kind) == PRS_KIND_TRANSFER ? 4U : 6U)
+
 void prs_read_fields(void *object, struct prs_reader *, const struct prs_field *);
 void prs_write_fields(struct prs_writer *, const void *object, const struct prs_field *);
 /* Reads them from bytes that must hold nothing else. */

@@ -37,7 +37,7 @@ prs_read_require(struct prs_reader *r, bool condition)
 	}
 }
 
-/* Consumes len bytes. Returns NULL if there are none to show. */
+/* Consumes len bytes. Returns NULL after a failure, and if len is 0. */
 static const uint8_t *
 take(struct prs_reader *r, size_t len)
 {
@@ -70,9 +70,7 @@ prs_read_be(struct prs_reader *r, size_t len)
 	return value;
 }
 
-/*
- * A number, length, count or truth value. It is in halves, since firmware needs only the low one.
- */
+/* A number, length, count or truth value: in halves, since firmware needs only the low one. */
 struct argument {
 	uint32_t low, high;
 };
@@ -101,9 +99,7 @@ next_head(struct argument *value, struct prs_reader *r)
 					     PRS_TYPE_OTHER;
 		value->low = info == SIMPLE_TRUE;
 	} else {
-		/*
-		 * Each byte of a string, and each member of an array or map, takes a byte at least.
-		 */
+		/* No string, array or map has more members than the input has bytes left. */
 		valid = valid && shortest &&
 		    (major < MAJOR_BYTES || (value->high == 0 && value->low <= r->rest.len));
 	}
@@ -336,7 +332,7 @@ prs_read_item(struct prs_reader *r)
 	return since(start, r);
 }
 
-/* A key has this type and number, or is text of this length. */
+/* The key has this type and argument: its value or, for text, its length. */
 static bool
 map_find(struct prs_reader *value, const struct prs_reader *map, enum prs_type type,
     const char *text, uint64_t number)

@@ -23,7 +23,7 @@ static const struct prs_field signed_fields[] = {
 	PRS_END,
 };
 
-/* A core is its version, these, its traits, and then the other two. */
+/* A core is its version, credential_fields, its traits, chain_fields and cover_fields. */
 static const struct prs_field credential_fields[] = {
 	PRS_NUMBER(struct prs_core, number, 0, 0),
 	PRS_FIXED(struct prs_core, rp_hash),

@@ -96,12 +96,12 @@ void
 prs_write_cose_p256(
     struct prs_writer *w, const uint8_t point[PRS_POINT_LEN], enum prs_cose algorithm)
 {
-	/* {kty: EC2, alg: ..., crv: P-256, x: ..., y: ...} */
-	prs_write_copy(w, "\xa5\x01\x02\x03", 4);
+	/* The fixed items are encoded here, since firmware has no room for a call for each. */
+	prs_write_copy(w, "\xa5\x01\x02\x03", 4); /* {kty: EC2, alg: */
 	prs_write_head(w, (uint32_t)(-1 - algorithm), MAJOR_NEGINT);
-	prs_write_copy(w, "\x20\x01\x21", 3);
+	prs_write_copy(w, "\x20\x01\x21", 3); /* crv: P-256, x: */
 	prs_write_fixed(w, point, FIELD_LEN);
-	prs_write_be(w, 0x22, 1);
+	prs_write_be(w, 0x22, 1); /* y: */
 	prs_write_fixed(w, point + FIELD_LEN, FIELD_LEN);
 }
 

@@ -94,7 +94,7 @@ write_size(struct prs_writer *w, size_t size, enum major_type major)
 	prs_write_head(w, (uint32_t)size, major);
 }
 
-/* Puts a head before what was written since mark, by writing it last and turning the whole. */
+/* Puts a head before what was written since mark. It is appended first, to learn its length. */
 static void
 insert_head(struct prs_writer *w, size_t mark, size_t value, enum major_type major)
 {

@@ -28,8 +28,8 @@ struct prs_descriptor {
 	uint8_t offer_secret[PRS_SECRET_LEN];
 	uint8_t account[PRS_DEVICE_ID_LEN];
 	struct prs_bytes backup_name, key_name, service;
-	struct prs_bytes
-	    custodian; /* a URL, if one holds the backup; it shares the service's limit */
+	/* A URL, if a custodian holds the backup. It shares PRS_MAX_SERVICE with the service. */
+	struct prs_bytes custodian;
 };
 
 bool prs_same_id(const uint8_t a[PRS_DEVICE_ID_LEN], const uint8_t b[PRS_DEVICE_ID_LEN]);

@@ -7,8 +7,15 @@
 #define BLANK	      0xff
 #define MAGIC	      0x7066U /* "pf" */
 #define VERSION	      1U
-#define MAX_SEQUENCE  0xffffffU /* more than 255 pages of 65,000 erases come to */
+#define MAX_SEQUENCE  0xffffffU /* enough for 255 pages of 65,000 erases each */
 #define MIN_PAGE_SIZE 1024
+
+/* A page's first head. */
+static uint32_t
+format_of(const struct prs_flash *f)
+{
+	return MAGIC << 16 | VERSION << 8 | f->area.pages;
+}
 
 static uint8_t
 page_of(const struct prs_flash *f, uint32_t sequence)
@@ -137,7 +144,7 @@ advance(struct prs_flash *f, uint8_t used, prs_log_filter *keep)
 			end += prs_log_cost(&at.record);
 		}
 	}
-	if (!ok || !program_head(f, start, MAGIC << 16 | VERSION << 8 | f->area.pages) ||
+	if (!ok || !program_head(f, start, format_of(f)) ||
 	    !program_head(f, start + UNIT, sequence << 8 | used))
 		return PRS_ERR_HOST;
 	f->sequence = sequence;
@@ -175,7 +182,7 @@ read_page(struct prs_flash *f, uint32_t sequence)
 
 	if (r.failed || format >> 16 != MAGIC)
 		return 0;
-	if (format != (MAGIC << 16 | VERSION << 8 | f->area.pages))
+	if (format != format_of(f))
 		f->health = PRS_ERR_CORRUPT;
 	place = read_head(&r);
 	return r.failed ? 0 : place;
