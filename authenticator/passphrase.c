@@ -44,9 +44,7 @@ ask_new(char out[PASSPHRASE_SIZE], const struct presence_method *method, const s
 
 	if (!ask(out, method, "New passphrase", store))
 		return false;
-	/*
-	 * An arrow key's code, or a letter in another encoding, could not be typed into pinentry.
-	 */
+	/* pinentry could not take an arrow key's code, or a letter in another encoding. */
 	if (!prs_text_is_plain(prs_string(out))) {
 		warnx("that passphrase has a control character or is not UTF-8. Nothing was "
 		      "changed.");

@@ -1,6 +1,4 @@
-/*
- * The dialogues about the state's passphrase. Each takes a locked store, and says why if it fails.
- */
+/* Dialogues about the state's passphrase. Each takes a locked store, and says why if it fails. */
 #ifndef KEY_PASSPHRASE_H
 #define KEY_PASSPHRASE_H
 

@@ -138,9 +138,7 @@ prs_ask_secret(char *out, size_t size, const char *prompt)
 
 	if (program)
 		sigdelset(&held, SIGTSTP);
-	/*
-	 * After a suspension it starts again, since a shell that resumes a job leaves the echo on.
-	 */
+	/* It asks anew after a suspension: a shell that resumes a job leaves the echo on. */
 	do {
 		sigprocmask(SIG_BLOCK, &held, &before);
 		r = (program ? ask_program : ask_terminal)(out, size, prompt, stop);

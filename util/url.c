@@ -7,6 +7,10 @@
 
 #include "util/url.h"
 
+#define HTTP_PORT  80
+#define HTTPS_PORT 443
+#define TOO_LONG   "it is longer than 255 bytes"
+
 #define DIGITS	"0123456789"
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
@@ -71,7 +75,7 @@ prs_url_parse(struct prs_url *url, const char *text)
 
 	*url = (struct prs_url){ 0 };
 	if (strnlen(text, PRS_URL_SIZE) == PRS_URL_SIZE)
-		return "it is longer than 255 bytes";
+		return TOO_LONG;
 	if (!(url->https = skip(&text, "https://")) && !skip(&text, "http://"))
 		return "it does not start with https://";
 	if (!(skip(&text, "[") ? read_ipv6 : read_name)(host, &url->loopback, &text))
@@ -80,7 +84,7 @@ prs_url_parse(struct prs_url *url, const char *text)
 		take(part, &text, DIGITS);
 		if ((port = strtoul(part, NULL, 10)) == 0 || port > UINT16_MAX)
 			return "its port is not a number from 1 to 65535";
-		if (port != (url->https ? 443 : 80))
+		if (port != (url->https ? HTTPS_PORT : HTTP_PORT))
 			snprintf(suffix, sizeof(suffix), ":%lu", port);
 	}
 	len = take(part, &text, DIGITS LETTERS "/-._~%");
@@ -91,6 +95,6 @@ prs_url_parse(struct prs_url *url, const char *text)
 	if (snprintf(url->origin, PRS_URL_SIZE, "http%s://%s%s", url->https ? "s" : "", host,
 		suffix) >= PRS_URL_SIZE ||
 	    snprintf(url->text, PRS_URL_SIZE, "%s%s", url->origin, part) >= PRS_URL_SIZE)
-		return "it is longer than 255 bytes";
+		return TOO_LONG;
 	return url->https || url->loopback ? NULL : "plain http:// is for this computer alone";
 }

@@ -14,12 +14,14 @@
 #define EXPLICIT(n)  (MBEDTLS_ASN1_CONSTRUCTED | MBEDTLS_ASN1_CONTEXT_SPECIFIC | (n))
 #define SERIAL_LEN   9
 #define UNCOMPRESSED 0x04
+#define UNUSED_BITS  0	  /* the first byte of a BIT STRING */
+#define LONG_FORM    0x80 /* of a length: X.690, section 8.1.3 */
 
 /* Puts a tag and a length before all that was written since mark. */
 static void
 wrap(struct prs_writer *w, size_t mark, uint8_t tag)
 {
-	size_t len = w->len - mark, extra = len < 0x80 ? 0 : len < 0x100 ? 1 : 2;
+	size_t len = w->len - mark, extra = len < LONG_FORM ? 0 : len <= UINT8_MAX ? 1 : 2;
 	struct prs_writer head;
 
 	if (prs_write_space(w, 2 + extra) == NULL)
@@ -28,7 +30,7 @@ wrap(struct prs_writer *w, size_t mark, uint8_t tag)
 	head = prs_writer(&w->ptr[mark], 2 + extra);
 	prs_write_be(&head, tag, 1);
 	if (extra > 0)
-		prs_write_be(&head, 0x80 | (uint32_t)extra, 1);
+		prs_write_be(&head, LONG_FORM | (uint32_t)extra, 1);
 	prs_write_be(&head, (uint32_t)len, extra > 0 ? extra : 1);
 }
 
@@ -93,7 +95,7 @@ write_key(struct prs_writer *w, const uint8_t point[PRS_POINT_LEN])
 	put(w, MBEDTLS_ASN1_OID, PRS_LITERAL(MBEDTLS_OID_EC_GRP_SECP256R1));
 	wrap(w, mark, SEQUENCE);
 	bits = w->len;
-	prs_write_be(w, 0, 1);
+	prs_write_be(w, UNUSED_BITS, 1);
 	prs_write_be(w, UNCOMPRESSED, 1);
 	prs_write_raw(w, PRS_BYTES(point, PRS_POINT_LEN));
 	wrap(w, bits, MBEDTLS_ASN1_BIT_STRING);
@@ -145,7 +147,7 @@ certificate_write(
 
 	write_algorithm(w);
 	bits = w->len;
-	prs_write_be(w, 0, 1);
+	prs_write_be(w, UNUSED_BITS, 1);
 	r = key_sign_message(w, secret, &body, 1);
 	wrap(w, bits, MBEDTLS_ASN1_BIT_STRING);
 	wrap(w, mark, SEQUENCE);

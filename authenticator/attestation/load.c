@@ -1,13 +1,12 @@
 /* The user's own attestation key and certificates. */
 #include <err.h>
-#include <fcntl.h>
 #include <mbedtls/oid.h>
 #include <mbedtls/x509_crt.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "authenticator/attestation/attestation.h"
 #include "authenticator/attestation/certificate.h"
+#include "util/file.h"
 
 #define MAX_FILE 16384
 
@@ -26,26 +25,21 @@ contains(struct prs_bytes whole, struct prs_bytes part)
 static bool
 read_file(struct file *file, const char *path)
 {
-	int fd = open(path, O_RDONLY | O_CLOEXEC);
-	ssize_t got = -1;
+	struct prs_writer content = prs_writer(file->bytes, MAX_FILE);
 
-	file->len = 0;
-	while (fd >= 0 && file->len <= MAX_FILE &&
-	    (got = read(fd, &file->bytes[file->len], sizeof(file->bytes) - file->len)) > 0)
-		file->len += (size_t)got;
-	if (got < 0)
-		warn("cannot read %s", path);
-	else if (got > 0)
-		warnx("%s has more than %d bytes", path, MAX_FILE);
-	if (fd >= 0)
-		close(fd);
-	if (got != 0)
+	if (!prs_file_read(&content, path)) {
+		if (content.failed)
+			warnx("%s has more than %d bytes", path, MAX_FILE);
+		else
+			warn("cannot read %s", path);
 		return false;
-	if (contains(PRS_BYTES(file->bytes, file->len), PRS_LITERAL("B\0E\0G\0I\0N"))) {
+	}
+	file->len = content.len;
+	if (contains(prs_written(&content), PRS_LITERAL("B\0E\0G\0I\0N"))) {
 		warnx("%s is in UTF-16. Save it as ASCII or UTF-8.", path);
 		return false;
 	}
-	file->pem = contains(PRS_BYTES(file->bytes, file->len), PRS_LITERAL("-----BEGIN"));
+	file->pem = contains(prs_written(&content), PRS_LITERAL("-----BEGIN"));
 	/* mbedTLS knows PEM by a NUL at its end. */
 	if (file->pem)
 		file->bytes[file->len++] = 0;

@@ -4,7 +4,7 @@
 #include "authenticator/ctap/consent.h"
 #include "authenticator/store/pin.h"
 
-/* These two commands report silence as a refusal. */
+/* makeCredential and getAssertion report a timeout as a refusal. */
 static ctap_status
 ask(struct device *device, const char *action)
 {

@@ -3,7 +3,9 @@
 #include "authenticator/store/pin.h"
 #include "authenticator/u2f/u2f.h"
 
-#define MAX_LISTED 8 /* what clients are told; longer lists are taken too */
+#define MAX_LISTED     8 /* what clients are told; longer lists are taken too */
+#define KEY_ENTRIES    16
+#define BACKUP_ENTRIES 14 /* it has no blobs */
 
 enum info_key {
 	INFO_VERSIONS = 0x01,
@@ -22,8 +24,6 @@ enum info_key {
 	INFO_FIRMWARE = 0x0e,
 	INFO_MAX_BLOB = 0x0f,
 	INFO_MAX_MIN_PIN_SITES = 0x10,
-	INFO_ENTRIES = 14,
-	INFO_KEY_ENTRIES = 16, /* a backup has no blobs */
 };
 
 /* An item of a list or a map, which a backup may lack. */
@@ -133,7 +133,7 @@ ctap_get_info(struct prs_writer *reply, struct device *device, struct prs_bytes 
 	if ((r = pin_is_set(&has_pin, device->store)) != PRS_OK ||
 	    (r = settings_load(&settings, device->store)) != PRS_OK)
 		return r;
-	prs_write_map(reply, is_key ? INFO_KEY_ENTRIES : INFO_ENTRIES);
+	prs_write_map(reply, is_key ? KEY_ENTRIES : BACKUP_ENTRIES);
 	write_features(reply, is_key, &settings);
 	prs_write_uint(reply, INFO_AAGUID);
 	prs_write_bytes(reply, PRS_ARRAY(attestation_aaguid));

@@ -11,7 +11,7 @@ enum token_permission {
 	TOKEN_MAKE_CREDENTIAL = 0x01,
 	TOKEN_GET_ASSERTION = 0x02,
 	TOKEN_MANAGE = 0x04,
-	TOKEN_ENROL_FINGERS = 0x08, /* which this key cannot */
+	TOKEN_ENROL_FINGERS = 0x08, /* never granted: this key has no sensor */
 	TOKEN_WRITE_BLOBS = 0x10,
 	TOKEN_CONFIGURE = 0x20,
 	TOKEN_DEFINED = 0x3f, /* other bits of a request are ignored */

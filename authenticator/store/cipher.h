@@ -1,6 +1,4 @@
-/*
- * State under a passphrase: a header, then the database's pages, each encrypted. See docs/key.md.
- */
+/* State under a passphrase: a header, then each database page, encrypted. See docs/key.md. */
 #ifndef KEY_CIPHER_H
 #define KEY_CIPHER_H
 

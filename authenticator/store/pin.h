@@ -5,7 +5,6 @@
 #include "authenticator/store/store.h"
 
 #define PIN_HASH_LEN	16
-#define PIN_MIN_LENGTH	4  /* in code points */
 #define PIN_MAX_LENGTH	63 /* in bytes */
 #define PIN_MAX_RETRIES 8
 

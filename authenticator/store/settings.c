@@ -1,6 +1,7 @@
 #include "authenticator/store/settings.h"
 #include "authenticator/store/pin.h"
 #include "authenticator/store/secret.h"
+#include "prs/ctap.h"
 
 #define NAME	  PRS_LITERAL("settings")
 #define FIELDS	  4
@@ -14,7 +15,7 @@ settings_load(struct settings *settings, struct store *store)
 	enum prs_result r = secret_load(&value, store, SECRET_DEVICE, NAME);
 	struct prs_reader in = prs_reader(prs_written(&value));
 
-	*settings = (struct settings){ .min_pin_length = PIN_MIN_LENGTH };
+	*settings = (struct settings){ .min_pin_length = PRS_MIN_PIN };
 	if (r != PRS_OK)
 		return r == PRS_ERR_NOT_FOUND ? PRS_OK : r;
 	prs_read_open_tuple(&in, FIELDS);

@@ -1,7 +1,7 @@
 /* U2F_AUTHENTICATE: section 5. It is a getAssertion with one id: CTAP 2.1, section 10.3. */
 #include "authenticator/u2f/u2f.h"
 
-#define MAX_ALLOW_LIST (UINT8_MAX + 32)
+#define MAX_ALLOW_LIST (UINT8_MAX + 32) /* one descriptor, in an array */
 
 enum control {
 	WITH_TOUCH = 0x03,

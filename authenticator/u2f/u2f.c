@@ -77,7 +77,7 @@ u2f_answer(struct prs_writer *reply, struct device *device)
 	struct settings settings;
 	enum prs_result r;
 
-	prs_read_be(&apdu, 1);
+	prs_read_be(&apdu, 1); /* P2, which no command uses */
 	command.rest = prs_reader(read_data(&apdu));
 	if (apdu.failed)
 		return U2F_WRONG_LENGTH;
