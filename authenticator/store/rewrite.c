@@ -73,25 +73,35 @@ store_shred(const struct store *store, const char *name)
 	}
 }
 
+static void
+report_unwritable(const struct store *store, const char *name)
+{
+	warn("nothing was changed, since %s/%s cannot be written", store->directory, name);
+}
+
 static bool
 replace(const struct store *store, struct prs_bytes image, const char *passphrase)
 {
 	int directory = store->lock, old = openat(directory, STORE_FILE, O_WRONLY | O_CLOEXEC);
-	int draft = openat(directory, STORE_DRAFT, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-	bool ok = old >= 0 && draft >= 0 && write_pages(draft, image, passphrase) &&
-	    renameat(directory, STORE_DRAFT, directory, STORE_FILE) == 0;
+	int draft;
+	bool ok;
 
+	if (old < 0) {
+		report_unwritable(store, STORE_FILE);
+		return false;
+	}
+	draft = openat(directory, STORE_DRAFT, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+	ok = draft >= 0 && write_pages(draft, image, passphrase) &&
+	    renameat(directory, STORE_DRAFT, directory, STORE_FILE) == 0;
 	if (!ok) {
-		warn("nothing was changed, since %s/" STORE_DRAFT " cannot be written",
-		    store->directory);
+		report_unwritable(store, STORE_DRAFT);
 		store_shred(store, STORE_DRAFT);
 	} else if ((ok = fsync(directory) == 0)) {
 		overwrite(old);
 	} else {
 		warn("the change is made, but a crash may undo it: %s", store->directory);
 	}
-	if (old >= 0)
-		close(old);
+	close(old);
 	if (draft >= 0)
 		close(draft);
 	return ok;
