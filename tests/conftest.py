@@ -9,6 +9,7 @@ pytest.register_assert_rewrite("harness")
 
 from harness import preloading  # noqa: E402
 from harness.browser import Account  # noqa: E402
+from harness.clock import Clock  # noqa: E402
 from harness.key import Key  # noqa: E402
 from harness.postgres import Cluster  # noqa: E402
 from harness.prsctl import Computer  # noqa: E402
@@ -83,6 +84,16 @@ def new(make_key):
 def spare(make_key):
     """A second backup."""
     return make_key("backup")
+
+
+@pytest.fixture
+def clock(tmp_path):
+    return Clock(tmp_path / "clock")
+
+
+@pytest.fixture
+def still_clock(tmp_path):
+    return Clock(tmp_path / "clock", still=True)
 
 
 @pytest.fixture(scope="session")

@@ -1,34 +1,21 @@
-import os
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import pytest
 
-from harness.clock import Clock
-from key_wire import Terminal
-
-
-@pytest.fixture
-def clock(tmp_path):
-    return Clock(tmp_path / "clock")
-
-
-@pytest.fixture
-def still_clock(tmp_path):
-    return Clock(tmp_path / "clock", still=True)
+from key_wire import KeyTerminal
 
 
 @pytest.fixture
 def make_terminal(make_key, still_clock):
-    """make_terminal(presence="prompt", prefix=(), **environment) starts a key at a Terminal."""
+    """make_terminal(presence="prompt", prefix=(), **environment) starts a key at a terminal."""
     with ExitStack() as cleanup:
         def make(presence="prompt", prefix=(), **env):
-            ours, theirs = os.openpty()
-            cleanup.callback(os.close, ours)
-            cleanup.callback(os.close, theirs)
             key = make_key(presence=presence, prefix=["setsid", "--ctty", *prefix],
                            env={**still_clock.env, **env}, start=False)
+            terminal = cleanup.enter_context(closing(KeyTerminal(key)))
             cleanup.callback(key.stop)
-            return Terminal(ours, key.start(stdin=theirs))
+            key.start(stdin=terminal.theirs)
+            return terminal
 
         yield make
 

@@ -1,11 +1,8 @@
 """Requests and replies as they pass through CTAPHID, and the user whom they wait for."""
-import os
-import select
-
 from fido2 import cbor
 
-from harness.daemon import PATIENCE
 from harness.operations import ES256, HASH, SITE, account
+from harness.terminal import Terminal
 from key_client import CBOR, ERROR, KEEPALIVE, Wire
 
 LOCK, WINK = 0x04, 0x08
@@ -29,21 +26,12 @@ def status(code):
     return CBOR, bytes([code])
 
 
-class Terminal:
+class KeyTerminal(Terminal):
     """The user's side of a key that prompts."""
 
-    def __init__(self, fd, key):
-        self.fd, self.key = fd, key
-
-    def expect(self, text):
-        shown = b""
-        while text.encode() not in shown:
-            assert select.select([self.fd], [], [], PATIENCE)[0], shown
-            shown += os.read(self.fd, 1)
-        return shown.decode(errors="replace")
-
-    def type(self, text):
-        os.write(self.fd, text.encode())
+    def __init__(self, key):
+        super().__init__()
+        self.key = key
 
     def prompted(self):
         """A client whose registration waits for the user."""

@@ -1,14 +1,13 @@
 """The passphrase as a user types it: at the terminal, and into Debian's pinentry."""
 import os
 import subprocess
-import termios
 from contextlib import ExitStack
 
 import pytest
 
 from harness import program
 from harness.daemon import PATIENCE
-from key_wire import Terminal
+from key_wire import KeyTerminal
 
 PASSPHRASE = "100% pässphrase"
 CTRL_C = "\3"
@@ -21,15 +20,13 @@ exec sleep 600
 """
 
 
-class Session(Terminal):
+class Session(KeyTerminal):
     """A terminal at which one command after another runs on the key's state."""
 
     def __init__(self, key, cleanup, presence):
-        ours, self.theirs = os.openpty()
-        cleanup.callback(os.close, ours)
-        cleanup.callback(os.close, self.theirs)
-        super().__init__(ours, key)
-        self.cleanup, self.presence, self.normal = cleanup, presence, termios.tcgetattr(ours)
+        super().__init__(key)
+        cleanup.callback(self.close)
+        self.cleanup, self.presence, self.normal = cleanup, presence, self.modes()
         self.pinentry = "pinentry-curses"
 
     def run(self, *flags):
@@ -46,14 +43,14 @@ class Session(Terminal):
         return self.expect(words) + self.expect(
             "Cancel" if self.presence == "pinentry" else f"{self.key.state}: ")
 
-    def answer(self, words, line):
+    def enter(self, words, line):
         shown = self.await_question(words)
         self.type(line + "\r")
         return shown
 
     def ends(self, status):
         assert self.process.wait(PATIENCE) == status
-        assert termios.tcgetattr(self.fd) == self.normal
+        assert self.modes() == self.normal
 
 
 @pytest.fixture(params=["prompt", "pinentry"])
@@ -64,13 +61,13 @@ def session(request, make_key):
 
 def test_passphrase_is_typed_unseen_and_opens_the_state_anywhere(session):
     session.run("--set-passphrase")
-    shown = session.answer("New", PASSPHRASE) + session.answer("Repeat", PASSPHRASE)
+    shown = session.enter("New", PASSPHRASE) + session.enter("Repeat", PASSPHRASE)
     shown += session.expect("is encrypted")
     session.ends(0)
 
     session.presence = {"prompt": "pinentry", "pinentry": "prompt"}[session.presence]
     session.run("--socket", session.key.socket)
-    shown += session.answer("Passphrase", "a slip") + session.answer("Try", PASSPHRASE)
+    shown += session.enter("Passphrase", "a slip") + session.enter("Try", PASSPHRASE)
     shown += session.expect("ready")
     assert "100%" not in shown and "slip" not in shown
     session.type(CTRL_C)
@@ -80,7 +77,7 @@ def test_passphrase_is_typed_unseen_and_opens_the_state_anywhere(session):
 def test_ctrl_c_leaves_the_terminal_as_it_was(session):
     session.run("--set-passphrase")
     session.await_question("New")
-    assert not termios.tcgetattr(session.fd)[3] & termios.ECHO
+    assert not session.echoes()
     session.type("half" + CTRL_C)
     session.expect("passphrase was given")
     session.ends(1)

@@ -2,7 +2,6 @@
 import os
 import socket
 import sys
-import termios
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
@@ -239,7 +238,7 @@ def test_pairing_code_is_shown_before_the_backup_is_touched_and_again_in_the_que
                                         (None, ERR.KEEPALIVE_CANCEL)])
 def test_debians_pinentry_asks_and_restores_its_terminal(make_terminal, still_clock, keys, code):
     terminal = make_terminal("pinentry", PRS_PINENTRY="pinentry-curses", TERM="vt100")
-    before = termios.tcgetattr(terminal.fd)
+    before = terminal.modes()
     wire = Wire(terminal.key)
     wire.send(CBOR, registration("a_b%41.example"))
     assert "a_b%41.example?" in terminal.expect("Deny")
@@ -249,4 +248,4 @@ def test_debians_pinentry_asks_and_restores_its_terminal(make_terminal, still_cl
     else:
         wire.send(CANCEL)
     assert wire.reply()[1][0] == code
-    assert termios.tcgetattr(terminal.fd) == before
+    assert terminal.modes() == before

@@ -5,7 +5,6 @@ from fido2.ctap1 import APDU, ApduError, Ctap1
 from fido2.ctap2 import ClientPin
 
 from harness.chains import sha256
-from harness.clock import Clock
 from harness.operations import GET_ASSERTION, HASH, PIN, SITE, Device, offer, refused, set_up, sync
 from harness.peers import PythonBackup
 from harness.protocol import EXTENSION, LIST, RESERVED, KeyPair, Op, Status, device_id, encode
@@ -85,15 +84,14 @@ def test_locked_key_answers_no_operation(key):
             key.call(Op.INFO)
 
 
-def test_next_assertion_comes_within_thirty_seconds(make_key, tmp_path):
-    clock = Clock(tmp_path / "clock", still=True)
-    key = Device(make_key(small=True, pin=PIN, env=clock.env))
+def test_next_assertion_comes_within_thirty_seconds(make_key, still_clock):
+    key = Device(make_key(small=True, pin=PIN, env=still_clock.env))
     for name in "alice", "bob", "carol":
         key.register(name)
     assert key.log_in().number_of_credentials == 3
-    clock.advance(30)
+    still_clock.advance(30)
     key.ctap.get_next_assertion()
-    clock.advance(31)
+    still_clock.advance(31)
     with refused(ERR.NOT_ALLOWED):
         key.ctap.get_next_assertion()
 

@@ -2,6 +2,9 @@ from contextlib import closing
 
 import pytest
 
+from harness.daemon import PATIENCE
+from harness.terminal import Terminal
+from harness.watch import Watch
 from harness.web import Web
 
 
@@ -17,6 +20,28 @@ def accounts(computer, key, backup, make_account):
 def web(tmp_path):
     with closing(Web(tmp_path)) as web:
         yield web
+
+
+@pytest.fixture
+def terminal():
+    with closing(Terminal()) as terminal:
+        yield terminal
+
+
+@pytest.fixture
+def start_watch(computer):
+    """Each watch must end cleanly on SIGTERM."""
+    watches = []
+
+    def start(key):
+        (computer.directory / "prompts").write_text("")
+        watches.append(Watch(computer, key))
+        return watches[-1]
+
+    yield start
+    for watch in watches:
+        watch.process.terminate()
+        assert watch.process.wait(PATIENCE) == 0
 
 
 @pytest.fixture

@@ -2,10 +2,8 @@
 import os
 import platform
 import re
-import select
 import signal
 import subprocess
-import termios
 import threading
 from pathlib import Path
 
@@ -14,7 +12,7 @@ from fido2.ctap2 import ClientPin
 
 from harness import ROOT, program
 from harness.daemon import PATIENCE
-from harness.prsctl import PINS, arguments
+from harness.prsctl import PINS
 from harness.relay import ERROR, Relay
 
 CHANNEL_BUSY = b"\x06"
@@ -117,40 +115,6 @@ def test_pin_with_no_way_to_ask_points_to_askpass(computer, key, backup):
     assert "no terminal. Set PRS_ASKPASS" in computer.setup(key, backup, status=1).stderr
 
 
-class Terminal:
-    def __init__(self):
-        self.ours, self.theirs = os.openpty()
-        self.screen, self._seen = b"", 0
-
-    def start(self, computer, verb, **options):
-        env = {name: value for name, value in computer.env.items() if name != "PRS_ASKPASS"}
-        return subprocess.Popen(
-            ["env", "--default-signal=INT", "setsid", "--ctty", program("prsctl"),
-             *arguments(verb, **options)], env=env,
-            stdin=self.theirs, stdout=self.theirs, stderr=self.theirs)
-
-    def expect(self, text):
-        while (at := self.screen.find(text.encode(), self._seen)) < 0:
-            assert select.select([self.ours], [], [], PATIENCE)[0], self.screen
-            self.screen += os.read(self.ours, 4096)
-        self._seen = at + len(text)
-
-    def answer(self, prompt, keys):
-        self.expect(prompt)
-        os.write(self.ours, keys.encode())
-
-    def echoes(self):
-        return bool(termios.tcgetattr(self.theirs)[3] & termios.ECHO)
-
-
-@pytest.fixture
-def terminal():
-    made = Terminal()
-    yield made
-    os.close(made.ours)
-    os.close(made.theirs)
-
-
 def test_terminal_shows_progress_and_never_the_pin(computer, key, backup, terminal):
     process = terminal.start(computer, "setup", key=key, backup=backup, pool=2)
     for device in key, key, backup, backup:
@@ -174,7 +138,7 @@ def test_interrupt_at_the_prompt_turns_the_echo_on_again(computer, key, terminal
     process = terminal.start(computer, "status", key=key, sites=True)
     terminal.expect("): ")
     assert not terminal.echoes()
-    os.write(terminal.ours, b"12\x03")
+    terminal.type("12\x03")
     assert process.wait(PATIENCE) == -signal.SIGINT and terminal.echoes()
 
 
@@ -248,7 +212,7 @@ def test_command_waits_for_a_key_that_is_busy(computer, make_key, make_account, 
     def touch_once_refused(_, message):
         if (message.command, message.data) == (ERROR, CHANNEL_BUSY):
             refusals.append(message)
-            os.write(terminal.ours, b"y\n")
+            terminal.type("y\n")
 
     with Relay(key, touch_once_refused) as relay:
         assert computer.status(relay)["credentials"] == 1

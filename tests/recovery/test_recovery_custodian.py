@@ -11,13 +11,11 @@ import pytest
 from fido2 import cbor
 
 from harness import operations, program, sheets
-from harness.clock import Clock
 from harness.custodian import DAY, HOUR, WAIT, WINDOW, Custodian
 from harness.operations import Op
 from harness.prsctl import PINS
 from harness.rp import b64
 from service_file import flipped, sql
-from test_recovery_watch import start_watch  # noqa: F401
 
 OK, MALFORMED, UNKNOWN_ROUTE, NO_SESSION, BAD_LOGIN, NOT_ENROLLED = range(6)
 PIN_REQUIRED, QUOTA, LIMIT, UNSUPPORTED, CONFLICT = 8, 9, 10, 17, 18
@@ -174,9 +172,8 @@ def test_a_release_shows_on_the_key_and_its_taker_cannot_hide_it(user, custodian
     assert "Last given out" in computer.prsctl("status", key=key).stdout
 
 
-def test_watch_tells_of_a_request_once(user, computer, key, tmp_path, make_account,
-                                       start_watch):  # noqa: F811
-    clock, plain = Clock(tmp_path / "clock"), computer.env
+def test_watch_tells_of_a_request_once(user, computer, key, clock, make_account, start_watch):
+    plain = computer.env
     computer.env = {**plain, **clock.env}
     watch = start_watch(key)
     computer.env = plain

@@ -13,7 +13,6 @@ from harness.browser import NO_CREDENTIAL
 from harness.daemon import PATIENCE
 from harness.prsctl import PINS
 from service_file import flipped, sql
-from test_recovery_command_line import terminal  # noqa: F401
 
 
 class Shares:
@@ -168,7 +167,7 @@ def test_shares_are_typed_whole_or_by_the_line(shares, computer):
     assert "PRS1" not in refusal(computer, "shares:")
 
 
-def test_terminal_never_shows_a_share(shares, computer, terminal):  # noqa: F811
+def test_terminal_never_shows_a_share(shares, computer, terminal):
     process = terminal.start(computer, "drill", backup=shares.pick(1, ""))
     for prompt, line in zip(("2): ", "line 2: ", "line 3: "), sheets.lines(shares[2])):
         terminal.answer(prompt, line + "\r")
@@ -277,7 +276,7 @@ def test_a_key_that_an_older_vault_lacks_is_not_lost_in_silence(shares, computer
 
 
 def test_the_second_of_two_commands_at_once_stops_and_loses_no_key(shares, computer, new, make_key,
-                                                                   terminal):  # noqa: F811
+                                                                   terminal):
     new.set_pin(PINS["key"])
     slow = terminal.start(computer, "setup", key=new, backup=shares, pool=1, name="slow")
     terminal.expect("PIN for the key")

@@ -1,48 +1,11 @@
 """prsctl sync --watch."""
-import queue
-import subprocess
 import threading
 from contextlib import closing
 
 import pytest
 from fido2.ctap2 import ClientPin, Ctap2
 
-from harness import program
-from harness.clock import Clock
-from harness.daemon import PATIENCE
 from harness.prsctl import PINS
-
-
-class Watch:
-    def __init__(self, computer, key):
-        self.process = subprocess.Popen(
-            [program("prsctl"), "sync", "--watch", "--key", key.path], env=computer.env, text=True,
-            stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-        self.said, self._lines = [], queue.Queue()
-        threading.Thread(target=lambda: [*map(self._lines.put, self.process.stdout)]).start()
-
-    def says(self, words):
-        """Waits for the next line that has them."""
-        while True:
-            self.said.append(self._lines.get(timeout=PATIENCE))
-            if words in self.said[-1]:
-                return self.said[-1]
-
-
-@pytest.fixture
-def start_watch(computer):
-    """Each watch must end cleanly on SIGTERM."""
-    watches = []
-
-    def start(key):
-        (computer.directory / "prompts").write_text("")
-        watches.append(Watch(computer, key))
-        return watches[-1]
-
-    yield start
-    for watch in watches:
-        watch.process.terminate()
-        assert watch.process.wait(PATIENCE) == 0
 
 
 def test_watch_covers_what_a_browser_makes_with_no_pin_or_touch(
@@ -92,9 +55,9 @@ def test_watch_leaves_a_browser_its_pin_token_and_its_next_assertions(
 
 
 def test_client_that_never_retries_is_never_turned_away(
-        computer, make_key, backup, start_watch, tmp_path):
+        computer, make_key, backup, start_watch, still_clock):
     # However slow this machine is, no limit on waiting is passed.
-    key = make_key(env=Clock(tmp_path / "clock", still=True).env)
+    key = make_key(env=still_clock.env)
     computer.setup(key, backup, pool=200)
     watch = start_watch(key)
     with closing(key.device()) as device:

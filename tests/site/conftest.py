@@ -2,7 +2,6 @@ from contextlib import ExitStack
 
 import pytest
 
-from harness.clock import Clock
 from harness.site import ModelKey, Server, Visitor
 
 
@@ -15,15 +14,10 @@ def make_server(tmp_path):
 
 
 @pytest.fixture
-def clock(tmp_path):
-    return Clock(tmp_path / "clock", still=True)
-
-
-@pytest.fixture
 def server(make_server, request):
-    """Its time stands still in a test that asks for the clock."""
-    wanted = "clock" in request.fixturenames
-    return make_server(env=request.getfixturevalue("clock").env if wanted else None)
+    """Its time stands still in a test that asks for still_clock."""
+    wanted = "still_clock" in request.fixturenames
+    return make_server(env=request.getfixturevalue("still_clock").env if wanted else None)
 
 
 @pytest.fixture

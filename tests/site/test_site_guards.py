@@ -38,12 +38,12 @@ def test_thief_cannot_finish_adding_a_key_after_the_swap(server, alice, blue):
     assert alice.finish("keys/add", answer) == "logged_out"
 
 
-def test_challenge_lasts_five_minutes(server, clock, alice, blue, stranger):
+def test_challenge_lasts_five_minutes(server, still_clock, alice, blue, stranger):
     early, late = alice.begin("login", blue), stranger.begin("login", blue)
     Visitor(server).options("login")
-    clock.advance(299)
+    still_clock.advance(299)
     assert alice.finish("login", early) == "login"
-    clock.advance(1)
+    still_clock.advance(1)
     assert stranger.finish("login", late) == "no_challenge"
     stranger.options("login")
     assert server.sql("SELECT count(*) FROM challenges") == [(1,)]
@@ -87,16 +87,17 @@ def test_login_renews_the_session(server, alice, blue):
     assert planted.account is None
 
 
-def test_session_changes_keys_for_ten_minutes_and_lasts_twelve_hours(server, clock, alice, blue):
+def test_session_changes_keys_for_ten_minutes_and_lasts_twelve_hours(
+        server, still_clock, alice, blue):
     body = {"key": alice.keys[0]["id"], "label": "Blue", "on": False}
-    clock.advance(599)
+    still_clock.advance(599)
     assert alice.call("keys/rename", body).outcome == "ok"
-    clock.advance(1)
+    still_clock.advance(1)
     for route in "keys/add/begin", "keys/rename", "keys/recovery", "keys/remove":
         assert alice.call(route, body).outcome == "login_too_old"
-    clock.advance(12 * 3600 - 601)
+    still_clock.advance(12 * 3600 - 601)
     assert alice.account is not None
-    clock.advance(1)
+    still_clock.advance(1)
     assert alice.account is None
     Visitor(server).log_in(blue)
     assert server.sql("SELECT count(*) FROM sessions") == [(1,)]
@@ -151,19 +152,19 @@ def allowed(server, forwarded, tries=4):
     return sum(server.push(b"x", **headers).status != 429 for _ in range(tries))
 
 
-def test_rate_is_limited_whatever_address_a_client_claims(make_server, clock):
-    server = make_server("--rate", 3, env=clock.env)
+def test_rate_is_limited_whatever_address_a_client_claims(make_server, still_clock):
+    server = make_server("--rate", 3, env=still_clock.env)
     assert (allowed(server, "192.0.2.1"), allowed(server, "192.0.2.2")) == (3, 0)
     reply = Visitor(server).call("login/begin", {})
     assert (reply.outcome, reply.headers["Retry-After"]) == ("too_many_requests", "60")
-    clock.advance(20)
+    still_clock.advance(20)
     assert allowed(server, "") == 1
-    clock.advance(3600)
+    still_clock.advance(3600)
     assert allowed(server, "") == 3
 
 
-def test_rate_behind_a_proxy_goes_by_the_address_that_it_saw(make_server, clock):
-    server = make_server("--rate", 3, "--behind-proxy", env=clock.env)
+def test_rate_behind_a_proxy_goes_by_the_address_that_it_saw(make_server, still_clock):
+    server = make_server("--rate", 3, "--behind-proxy", env=still_clock.env)
     allowed(server, "192.0.2.1")
     allowed(server, "2001:db8::1")
     for same in "198.51.100.7, 192.0.2.1", "::ffff:192.0.2.1", "2001:db8::2":

@@ -1,0 +1,23 @@
+"""A running prsctl sync --watch."""
+import queue
+import subprocess
+import threading
+
+from harness import program
+from harness.daemon import PATIENCE
+
+
+class Watch:
+    def __init__(self, computer, key):
+        self.process = subprocess.Popen(
+            [program("prsctl"), "sync", "--watch", "--key", key.path], env=computer.env, text=True,
+            stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+        self.said, self._lines = [], queue.Queue()
+        threading.Thread(target=lambda: [*map(self._lines.put, self.process.stdout)]).start()
+
+    def says(self, words):
+        """Waits for the next line that has them."""
+        while True:
+            self.said.append(self._lines.get(timeout=PATIENCE))
+            if words in self.said[-1]:
+                return self.said[-1]
