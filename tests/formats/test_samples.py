@@ -1,14 +1,13 @@
 """Every release uses what an earlier one stored, and leaves alone what a later one did."""
 import json
 import shutil
-import sqlite3
-from contextlib import closing
 
 import pytest
 from sample import BLOB, HELD, LARGE_BLOB, MIN_PIN_LENGTH, SMALL, World, secrets
 
 from harness import ROOT, postgres, sheets, site
 from harness.custodian import WAIT
+from harness.files import sql
 
 SAMPLES = sorted(path for path in (ROOT / "tests/data/samples").iterdir() if path.is_dir())
 
@@ -128,13 +127,8 @@ def test_example_site_takes_the_recovery_of_its_user(sample, restore):
         assert len(alice.history()) == 2
 
 
-def edit(path, statement):
-    with closing(sqlite3.connect(path)) as db, db:
-        db.execute(statement)
-
-
 def test_later_custodian_file_is_left_alone(sample, computer):
-    edit(file := sample / "custodian.db", "PRAGMA user_version = 1000")
+    sql(file := sample / "custodian.db", "PRAGMA user_version = 1000")
     before = file.read_bytes()
     assert "later version" in computer.run(
         "--listen", "localhost:0", "--db", file, name="prs-custodian", status=1).stderr
@@ -142,8 +136,8 @@ def test_later_custodian_file_is_left_alone(sample, computer):
 
 
 def test_later_values_of_the_extension_are_left_alone(sample, world, restore):
-    edit(sample / "key/state.db",
-         "UPDATE secret SET value = CAST(x'17' || substr(value, 2) AS BLOB) WHERE owner = 3")
+    sql(sample / "key/state.db",
+        "UPDATE secret SET value = CAST(x'17' || substr(value, 2) AS BLOB) WHERE owner = 3")
     key = restore("key")
     assert "later version" in world.sync(key, status=1).stderr
     assert (key.state / "state.db").read_bytes() == (sample / "key/state.db").read_bytes()
@@ -161,10 +155,9 @@ def test_later_sheets_and_seals_are_refused_as_such(sample, world):
     assert "that this version reads" in world.drill(HELD, status=1).stderr
 
     for file, table in ("service.db", "vaults"), ("custodian.db", "deposits"):
-        edit(sample / file, f"UPDATE {table} SET sealed = CAST(x'02' || substr(sealed, 2) AS BLOB)")
+        sql(sample / file, f"UPDATE {table} SET sealed = CAST(x'02' || substr(sealed, 2) AS BLOB)")
     assert "later version" in world.drill(f"shares:{sample}/shares", status=1).stderr
-    with closing(sqlite3.connect(sample / "service.db")) as db:
-        assert {sealed[0] for sealed, in db.execute("SELECT sealed FROM vaults")} == {2}
+    assert {sealed[0] for sealed, in sql(sample / "service.db", "SELECT sealed FROM vaults")} == {2}
     world.held("drill", code, status=1)
     world.hosts.custodian.clock.advance(WAIT)
     assert "later version" in world.held("drill", code, status=1).stderr

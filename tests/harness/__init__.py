@@ -7,6 +7,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("PRS_BUILD", "build")
+SANITIZED = "sanitize" in BUILD.name
 
 
 def program(name):

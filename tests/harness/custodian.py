@@ -1,15 +1,13 @@
 """A running prs-custodian on loopback, with TLS and a clock that a test moves."""
 import http.client
-import os
 import re
 import ssl
-import subprocess
 
 from fido2 import cbor
 
 from harness import program
 from harness.clock import Clock
-from harness.daemon import PATIENCE
+from harness.daemon import PATIENCE, Daemon
 from harness.web import self_signed
 
 HOUR = 3600
@@ -17,10 +15,11 @@ DAY = 24 * HOUR
 WAIT, WINDOW = 7 * DAY, 3 * DAY
 
 
-class Custodian:
+class Custodian(Daemon):
     def __init__(self, directory, *flags, tls=True):
-        directory.mkdir()
+        super().__init__(directory, None)
         self.db, self.clock, self.port = directory / "custodian.db", Clock(directory / "clock"), 0
+        self.env.update(self.clock.env)
         self.certificate, key = self_signed(directory, ["localhost"])
         self.flags = ["--db", self.db, "--rate", "100000", *flags]
         if tls:
@@ -29,20 +28,18 @@ class Custodian:
         self.url = f"{'https' if tls else 'http'}://localhost:{self.port}"
         self.path, self.role = f"custodian:{self.url}", "backup"
 
+    def command(self):
+        return [program("prs-custodian"), "--listen", f"localhost:{self.port}", *self.flags]
+
     def start(self):
-        self.process = subprocess.Popen(
-            [program("prs-custodian"), "--listen", f"localhost:{self.port}", *self.flags],
-            env={**os.environ, **self.clock.env}, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-            text=True)
-        self.port = int(re.match(r"prs-custodian: ready on port (\d+); ",
-                                 self.process.stdout.readline())[1])
+        self.port = int(re.match(rb"prs-custodian: ready on port (\d+); ",
+                                 super().start().greeting)[1])
+        return self
 
     def close(self):
         """It must stop cleanly, having logged nothing."""
-        if self.process.returncode is None:
-            self.process.terminate()
-            assert self.process.communicate(timeout=PATIENCE) == ("", "")
-            assert self.process.returncode == 0
+        self.stop()
+        assert self.log() == ""
 
     def http(self, method, path, body=None, source="127.0.0.1", **headers):
         connection = http.client.HTTPSConnection(

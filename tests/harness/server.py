@@ -2,7 +2,6 @@
 import http.client
 import re
 import socket
-import sqlite3
 import ssl
 from contextlib import closing
 
@@ -10,6 +9,7 @@ from fido2 import cbor
 
 from harness import postgres, program
 from harness.daemon import PATIENCE, Daemon
+from harness.files import sql
 from harness.web import self_signed
 
 
@@ -78,13 +78,9 @@ class Server(Daemon):
     def on_postgres(self):
         return "://" in str(self.db)
 
-    def edit(self, sql):
-        """Runs a statement behind the server's back."""
-        if self.on_postgres:
-            postgres.psql(self.db, sql)
-        else:
-            with closing(sqlite3.connect(self.db, isolation_level=None)) as db:
-                db.execute(sql)
+    def edit(self, statement):
+        """Runs it behind the server's back."""
+        (postgres.psql if self.on_postgres else sql)(self.db, statement)
 
     def back_up(self):
         """As docs/server.md says, while the server runs."""

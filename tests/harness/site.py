@@ -3,7 +3,6 @@ import http.client
 import json
 import os
 import select
-import sqlite3
 import ssl
 import subprocess
 from contextlib import closing
@@ -15,6 +14,7 @@ from fido2.client import Fido2Client
 
 from harness import chains, program
 from harness.daemon import PATIENCE, SANITIZER_REPORT
+from harness.files import sql
 from harness.prsctl import PINS
 from harness.rp import response, unb64
 
@@ -65,8 +65,7 @@ class Server:
         return self.request("POST", PUSH, chain, {"Content-Type": "application/cbor", **headers})
 
     def sql(self, statement, *values):
-        with closing(sqlite3.connect(self.db, timeout=PATIENCE)) as db, db:
-            return db.execute(statement, values).fetchall()
+        return sql(self.db, statement, *values)
 
 
 @dataclass

@@ -31,32 +31,50 @@ def self_signed(directory, names):
 
 class Handler(BaseHTTPRequestHandler):
     def do_POST(self):
-        chain = self.rfile.read(int(self.headers["Content-Length"]))
-        status, body, *headers = self.server.web.answer(self.headers["Host"], self.path, chain)
-        self.send_response(status)
-        for header in [*headers, ("Content-Length", len(body))]:
-            self.send_header(*header)
-        self.end_headers()
-        self.wfile.write(body)
+        sent = self.rfile.read(int(self.headers["Content-Length"]))
+        if reply := self.server.answer(self.headers["Host"], self.path, sent):
+            status, body, *headers = reply
+            self.send_response(status)
+            for header in [*headers, ("Content-Length", len(body))]:
+                self.send_header(*header)
+            self.end_headers()
+            self.wfile.write(body)
 
     def log_message(self, *_):
         pass
 
 
-class Web:
+class Responder(ThreadingHTTPServer):
+    """Serves POST on a free port of loopback until it is closed.
+
+    A subclass gives answer(host, path, body): (status, body, *headers), or None to hang up.
+    """
+
+    def __init__(self, tls=None):
+        super().__init__(("127.0.0.1", 0), Handler)
+        if tls:
+            self.socket = tls.wrap_socket(self.socket, server_side=True)
+        threading.Thread(target=self.serve_forever, args=[0.01]).start()
+
+    def handle_error(self, *_):
+        """Tests kill clients, and have them refuse certificates."""
+
+    def close(self):
+        self.shutdown()
+        self.server_close()
+
+
+class Web(Responder):
     """A host in sites takes pushes, one in replies gives (status, body, *headers), others 404."""
 
     def __init__(self, directory, names=NAMES):
         certificate, key = self_signed(directory, names)
         context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
         context.load_cert_chain(certificate, key)
-        self.server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-        self.server.socket = context.wrap_socket(self.server.socket, server_side=True)
-        self.server.web, self.server.handle_error = self, lambda *_: None
+        super().__init__(context)
         self.sites, self.replies, self.hosts = {}, {}, []
         # Options of prsctl that lead every host here.
-        self.options = {"ca": certificate, "connect_to": f"::127.0.0.1:{self.server.server_port}"}
-        threading.Thread(target=self.server.serve_forever, args=[0.01]).start()
+        self.options = {"ca": certificate, "connect_to": f"::127.0.0.1:{self.server_port}"}
 
     def serve(self, *accounts):
         self.sites.update((account.site.rp_id, account.site) for account in accounts)
@@ -70,7 +88,3 @@ class Web:
         answer = self.sites[host].push(chain)
         shown = {name: answer[name] for name in ("ok", "kind", "error") if name in answer}
         return 200 if answer["ok"] else 400, json.dumps(shown).encode()
-
-    def close(self):
-        self.server.shutdown()
-        self.server.server_close()

@@ -2,14 +2,13 @@
 
 The power fails at a sample of the bytes or, with PRS_EVERY_KILL=1, at each, which takes an hour.
 """
-import copy
 import itertools
 import os
-import shutil
 
 import pytest
 
 from flash_log import stored
+from harness.files import Snapshot
 from harness.prsctl import PINS
 
 EVERY = bool(os.environ.get("PRS_EVERY_KILL"))
@@ -39,23 +38,15 @@ class Scene:
         if job == "settle":
             computer.recover(self.backup, "lost", self.key)
             assert self.account.outcome(self.key) == "recovered"
-        self._sites = [copy.deepcopy(each.site.accounts) for each in self.accounts]
-        self._directories = [computer.home, self.key.state, self.backup.state, self.spare.state]
-        for directory in self._directories:
-            shutil.copytree(directory, f"{directory}.saved")
+        self._saved = Snapshot(computer, [self.key, self.backup, self.spare],
+                               [each.site for each in self.accounts])
 
     @property
     def accounts(self):
         return [*self.earlier, self.account]
 
     def reset(self):
-        for device in self.key, self.backup, self.spare:
-            device.kill()
-        for directory in self._directories:
-            shutil.rmtree(directory)
-            shutil.copytree(f"{directory}.saved", directory)
-        for account, saved in zip(self.accounts, self._sites):
-            account.site.accounts = copy.deepcopy(saved)
+        self._saved.restore()
         self.key.start()
         if self.job == "recover":
             self.backup.start()

@@ -4,14 +4,8 @@ from contextlib import closing
 
 from fido2 import cbor
 
-from harness.protocol import Seal
-
-KEY = 1  # a member's role
-
-
-def sql(path, statement, *values):
-    with closing(sqlite3.connect(path)) as db, db:
-        return db.execute(statement, values).fetchall()
+from harness.files import sql
+from harness.protocol import KEY, Seal
 
 
 def flipped(data):

@@ -12,10 +12,11 @@ from fido2 import cbor
 
 from harness import operations, program, sheets
 from harness.custodian import DAY, HOUR, WAIT, WINDOW, Custodian
+from harness.files import sql
 from harness.operations import Op
 from harness.prsctl import PINS
 from harness.rp import b64
-from service_file import flipped, sql
+from service_file import flipped
 
 OK, MALFORMED, UNKNOWN_ROUTE, NO_SESSION, BAD_LOGIN, NOT_ENROLLED = range(6)
 PIN_REQUIRED, QUOTA, LIMIT, UNSUPPORTED, CONFLICT = 8, 9, 10, 17, 18

@@ -12,7 +12,7 @@ from random import Random
 
 import pytest
 
-from harness import BUILD
+from harness import SANITIZED
 from harness.rp import Verifier
 from model_promises import Promises
 from model_world import SERVICES, TAKES, Device, World, make_accounts
@@ -34,7 +34,7 @@ def seeds():
     first, _, last = os.environ.get("PRS_SEEDS", "").partition("-")
     if first:
         return range(int(first), int(last or first) + 1)
-    return [11] if BUILD.name.endswith("sanitize") else [2, 11, 23]
+    return [11] if SANITIZED else [2, 11, 23]
 
 
 class History:

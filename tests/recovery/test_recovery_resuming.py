@@ -4,22 +4,21 @@ As in test_recovery_kills.py, the command is run again, and must finish the job.
 kills are spread over the moments just after something has changed. PRS_EVERY_KILL=1 kills prsctl
 and the device before and after every message, and at every change to a file, which is slow.
 """
-import copy
 import itertools
 import os
-import shutil
 import signal
 from contextlib import ExitStack
 
 import pytest
 
-from harness import BUILD
+from harness import SANITIZED
+from harness.files import Snapshot
 from harness.key import Key
 from harness.prsctl import PINS
 from harness.relay import Relay
 
 EVERY = bool(os.environ.get("PRS_EVERY_KILL"))
-SAMPLE = 1 if BUILD.name.endswith("sanitize") else 3
+SAMPLE = 1 if SANITIZED else 3
 SAMPLED_WRITE = 17
 
 
@@ -40,18 +39,11 @@ class Flow:
         computer.setup(self.old, self.first, name="old", backup_name="first")
         self.options = self.prepare()
         self.actors = {name: each for name, each in self.options.items() if isinstance(each, Key)}
-        self._site = copy.deepcopy(account.site.accounts)
-        self._directories = [computer.home, *(device.state for device in self.devices)]
-        for directory in self._directories:
-            shutil.copytree(directory, f"{directory}.saved")
+        self.first_ids = account.site.ids(b"alice")
+        self.saved = Snapshot(computer, self.devices, [account.site])
 
     def reset(self):
-        for device in self.devices:
-            device.kill()
-        for directory in self._directories:
-            shutil.rmtree(directory)
-            shutil.copytree(f"{directory}.saved", directory)
-        self.account.site.accounts = copy.deepcopy(self._site)
+        self.saved.restore()
         self.plug(*self.actors.values())
 
     def plug(self, *devices):
@@ -67,8 +59,8 @@ class Flow:
         """How often each database was changed, from its header, and what the site has."""
         files = [*sorted(self.computer.home.rglob("*.db")),
                  *(device.state / "state.db" for device in self.actors.values())]
-        return *(each.read_bytes()[24:28] for each in files), self.account.site.ids(b"alice") == [
-            *self._site[b"alice"]]
+        return (*(each.read_bytes()[24:28] for each in files),
+                self.account.site.ids(b"alice") == self.first_ids)
 
     def watched(self, watch):
         self.reset()
@@ -136,8 +128,8 @@ class Rotate(Retire):
         return {"key": self.old, "site": self.account.site.rp_id}
 
     def survives(self):
-        assert self.account.any_logs_in(self.old, listed=False, pin=False)
-        self.account.site.accounts = copy.deepcopy(self._site)  # as if it had refused a rotation
+        super().survives()
+        self.saved.restore_sites()  # as if it had refused a rotation
 
 
 class Push(Flow):
@@ -150,7 +142,7 @@ class Push(Flow):
         return {"key": self.old, **self.web.options}
 
     def done(self):
-        assert self.account.site.ids(b"alice") != [*self._site[b"alice"]]
+        assert self.account.site.ids(b"alice") != self.first_ids
         assert self.account.outcome(self.old, listed=False, pin=False) == "login"
         assert len(self.account.assertions) == 1 and self.recovers(self.second, "old")
 

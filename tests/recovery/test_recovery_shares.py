@@ -11,8 +11,9 @@ from fido2 import cbor
 from harness import sheets
 from harness.browser import NO_CREDENTIAL
 from harness.daemon import PATIENCE
+from harness.files import sql
 from harness.prsctl import PINS
-from service_file import flipped, sql
+from service_file import flipped
 
 
 class Shares:

@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from harness import ROOT
-from service_file import sql
+from harness.files import sql
 
 SAMPLE = ROOT / "tests/data/first-release"
 NO_ROOM = ["sh", "-c", 'trap "" XFSZ; ulimit -f 0; exec "$@"', "sh"]

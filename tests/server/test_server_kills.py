@@ -8,7 +8,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from harness import program
+from harness import SANITIZED
 from harness.daemon import PATIENCE
 from harness.device import BUSY, KEY, NO_SESSION, OK, Device
 from harness.server import Line
@@ -152,9 +152,8 @@ def test_no_offer_goes_to_two_credentials_and_no_acknowledged_record_is_lost(req
         servers.append(make_server(*FLAGS, db=servers[0].db))
     site = Site(servers)
     accounts = [found_account(site) for _ in range(ACCOUNTS)]
-    with open(program("prs-service"), "rb") as binary:
-        # Sanitizers make each start slow, and learn nothing from a process that is killed.
-        kills = KILLS // 10 if b"__asan_init" in binary.read() else KILLS
+    # Sanitizers make each start slow, and learn nothing from a process that is killed.
+    kills = KILLS // 10 if SANITIZED else KILLS
 
     with ThreadPoolExecutor(ACCOUNTS * KEYS) as threads, ExitStack() as cleanup:
         cleanup.callback(site.stop)

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, ROOT
+from harness import ROOT, SANITIZED
 from site_story import MARKUP
 
 REGISTER, LOG_IN = "register at localhost", "log in to localhost"
 
 
-@pytest.mark.skipif("sanitize" in BUILD.name, reason="the browsers run once, on the plain build")
+@pytest.mark.skipif(SANITIZED, reason="the browsers run once, on the plain build")
 @pytest.mark.parametrize("browser", ["Chromium", "Firefox"])
 def test_browser_signs_up_loses_the_key_and_logs_in_with_the_recovered_one(browser):
     seen = json.loads(subprocess.check_output(

@@ -1,14 +1,14 @@
 """Flags, TLS, and the database's file."""
 import shutil
-import sqlite3
 import subprocess
-from contextlib import closing
 
 import pytest
 
 from harness import program
 from harness.daemon import PATIENCE
-from harness.site import Visitor
+from harness.files import sql
+from harness.site import RP_ID, Visitor
+from harness.web import self_signed
 
 
 def refused(status, *words):
@@ -20,11 +20,7 @@ def refused(status, *words):
 
 def certify(directory):
     directory.mkdir()
-    subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "group:P-256", "-nodes",
-                    "-subj", "/CN=localhost", "-addext", "subjectAltName=DNS:localhost",
-                    "-keyout", directory / "key", "-out", directory / "cert"],
-                   check=True, capture_output=True)
-    return directory / "cert", directory / "key"
+    return self_signed(directory, [RP_ID])
 
 
 def test_serves_logins_and_pushes_over_tls(make_server, tmp_path, blue):
@@ -95,8 +91,7 @@ def test_accounts_and_sessions_outlive_the_process_in_a_private_file(server, mak
 def test_file_that_is_newer_or_foreign_is_left_alone(server, tmp_path):
     server.stop()
     server.sql("PRAGMA user_version = 2")
-    with closing(sqlite3.connect(tmp_path / "foreign")) as db:
-        db.execute("CREATE TABLE recipes (name)")
+    sql(tmp_path / "foreign", "CREATE TABLE recipes (name)")
     shutil.copy(__file__, tmp_path / "text")
     for name, why in {"site.db": "later version", "foreign": "another program",
                       "text": "not a database"}.items():
