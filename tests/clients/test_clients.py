@@ -9,7 +9,7 @@ from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec
 
 from harness import hidraw
-from harness.prsctl import PINS, Computer
+from harness.prsctl import PINS
 
 PIN = PINS["key"]
 
@@ -66,8 +66,7 @@ def test_resident_ssh_key_is_downloaded_with_its_need_for_the_pin(key, ssh_keyge
     assert "PIN" in (tmp_path / "prompts").read_text()
 
 
-def test_ssh_key_is_covered_like_any_other(key, backup, ssh_keygen, tmp_path):
-    computer = Computer(tmp_path / "computer")
+def test_ssh_key_is_covered_like_any_other(computer, key, backup, ssh_keygen):
     computer.setup(key, backup)
     ssh_keygen(key, "-t", "ecdsa-sk", "-N", "", "-f", "id")
     computer.sync(key)

@@ -1,50 +1,17 @@
 """prs-cred -V and prs-assert -V on input that Python signed, beside libfido2's own commands."""
-import functools
-
 import pytest
-from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import ec, ed25519, padding, rsa
+from cryptography.hazmat.primitives import serialization
 from fido2 import cbor
 from scripted_key import CERTIFICATE, CREDENTIAL
 
 from harness import chains
 from harness.chains import RP_ID, UP, UV, auth_data
 from harness.commands import debian, lines, run
+from harness.credentials import EDDSA, ES256, ES384, RS256, Keyed
 
 HASH, OTHER_HASH = bytes(range(32)), bytes(32)
 BOM = b"\xef\xbb\xbf"
-TYPES = ["es256", "es384", "rs256", "eddsa"]
-
-
-class Signer:
-    """As chains.Credential, of any type."""
-
-    def __init__(self, kind):
-        self.id = kind.encode() * 8
-        if kind == "eddsa":
-            self.private, self.how = ed25519.Ed25519PrivateKey.generate(), ()
-            cose = {1: 1, 3: -8, -1: 6, -2: self.private.public_key().public_bytes(
-                serialization.Encoding.Raw, serialization.PublicFormat.Raw)}
-        elif kind == "rs256":
-            self.private = rsa.generate_private_key(65537, 2048)
-            self.how = padding.PKCS1v15(), hashes.SHA256()
-            modulus = self.private.public_key().public_numbers().n
-            cose = {1: 3, 3: -257, -1: modulus.to_bytes(256, "big"), -2: b"\x01\x00\x01"}
-        else:
-            curve, digest, alg, number, size = {
-                "es256": (ec.SECP256R1, hashes.SHA256, -7, 1, 32),
-                "es384": (ec.SECP384R1, hashes.SHA384, -35, 2, 48)}[kind]
-            self.private, self.how = ec.generate_private_key(curve()), [ec.ECDSA(digest())]
-            point = self.private.public_key().public_numbers()
-            cose = {1: 2, 3: alg, -1: number, -2: point.x.to_bytes(size, "big"),
-                    -3: point.y.to_bytes(size, "big")}
-        self.key = cbor.encode(cose)
-
-    def sign(self, message):
-        return self.private.sign(message, *self.how)
-
-
-signer = functools.cache(Signer)
+TYPES = {"es256": ES256, "es384": ES384, "rs256": RS256, "eddsa": EDDSA}
 OLD, MIDDLE, NEW = (chains.Credential() for _ in range(3))
 CHAIN = chains.chain(OLD, chains.recover(OLD, MIDDLE), chains.transfer(MIDDLE, NEW))
 
@@ -91,7 +58,7 @@ def verdict(name, *args, input):
 @pytest.mark.parametrize("certificate", [None, CERTIFICATE], ids=["self", "certificate"])
 @pytest.mark.parametrize("kind", TYPES)
 def test_an_attestation_of_each_type_gives_its_id_and_key(kind, certificate):
-    made = signer(kind)
+    made = Keyed(TYPES[kind])
     assert verdict("cred", kind, input=attestation(made, certificate)).stdout == stored(made)
     forged = attestation(made, certificate, signed=OTHER_HASH)
     assert "signature is wrong" in verdict("cred", kind, input=forged).stderr
@@ -149,10 +116,11 @@ def test_a_malformed_attestation_is_named(rest, words):
 
 @pytest.mark.parametrize("kind", TYPES)
 def test_an_assertion_of_each_type_is_verified(kept, kind):
-    args, good = [kept(signer(kind)), kind], assertion(signer(kind))
+    signer = Keyed(TYPES[kind])
+    args, good = [kept(signer), kind], assertion(signer)
     assert verdict("assert", *args, input=good).returncode == 0
     assert run("prs-assert", "-V", "-x", *args, input=good).stdout == b""
-    forged = assertion(signer(kind), signed=OTHER_HASH)
+    forged = assertion(signer, signed=OTHER_HASH)
     assert "signature is wrong" in verdict("assert", *args, input=forged).stderr
     assert run("prs-assert", "-V", "-x", *args, input=forged, check=False).returncode == 1
 
@@ -178,7 +146,7 @@ def test_an_assertion_needs_a_touch_only_with_p(kept):
 
 
 @pytest.mark.parametrize("content, words", [
-    (stored(signer("es384")), "is es384, not es256"),
+    (stored(Keyed(ES384)), "is es384, not es256"),
     (lines(OLD.id), "has no public key in PEM"),
     (b"", "has no public key in PEM"),
     (OLD.private.private_bytes(serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8,

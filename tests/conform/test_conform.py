@@ -7,13 +7,13 @@ from fido2.ctap2 import ClientPin
 from harness import ROOT
 from harness.commands import run
 from harness.hidraw import NODE, over_hidraw
-from harness.protocol import EXTENSION, RESERVED, Op, Status, decode_from, encode
+from harness.protocol import ENVELOPE, EXTENSION, RESERVED, Op, Status, decode_from, encode
 from harness.relay import Relay
+from harness.rp import MARKER
 
 PIN = "1234"
 CBOR, MAKE_CREDENTIAL, GET_ASSERTION, GET_INFO = 0x10, 1, 2, 4
 REQUEST_TOO_LARGE = 0x39
-MARKER, ENVELOPE = b"prsRecovery/1 site", b"prsRecovery\0"
 MANUAL = (ROOT / "platform/man/prs-conform.1").read_text()
 
 

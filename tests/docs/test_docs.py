@@ -8,7 +8,7 @@ import pytest
 
 from harness import BUILD, ROOT, program
 from harness.browser import Account
-from harness.prsctl import Computer, arguments
+from harness.prsctl import arguments
 from harness.rp import Site, Verifier
 from harness.web import Web
 
@@ -17,8 +17,8 @@ PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 
 
 @pytest.fixture
-def environment(tmp_path):
-    return Computer(tmp_path / "computer").env
+def environment(computer):
+    return computer.env
 
 
 def test_readme_commands_take_an_account_through_a_keys_life(make_key, environment, tmp_path):

@@ -4,7 +4,7 @@ import os
 import pytest
 
 from harness.chains import sha256
-from harness.operations import begin_recovery, claim, offer, refused, set_up
+from harness.operations import begin_recovery, claim, offer, refused, roster_entry, set_up
 from harness.peers import PythonBackup, PythonKey
 from harness.protocol import (DELETED, IN_USE, LIST, NOTE, RECOVER, RECOVERED, RESERVED,
                               TRANSFERRED, KeyPair, Op, Seal, Status, cose, der, encode, statement)
@@ -34,10 +34,7 @@ def adopt(backup, stranger, *hops, name=None, renewal=False):
 
 def member(backup, key):
     """Its name, standing, successor, former identity, and whether it is renewed and adopted."""
-    entry = [b""]
-    while entry[0] != key.id:
-        entry = backup.call(Op.ROSTER, entry[0])
-    return [*entry[1:], *backup.call(Op.KIN, key.id)]
+    return [*roster_entry(backup, key), *backup.call(Op.KIN, key.id)]
 
 
 @pytest.fixture

@@ -3,17 +3,14 @@ import pytest
 from fido2 import cbor
 
 from harness.operations import (begin_recovery, carried, claim, move, offer, open_record, refused,
-                                set_up, sync)
+                                roster_entry, set_up, sync)
 from harness.peers import PythonBackup, PythonKey, core_of
 from harness.protocol import (DELETED, IN_USE, LIST, PENDING, RECOVER, RECOVERED, RECOVERING,
                               RESERVED, ROTATE, KeyPair, Op, Status, cose, encode)
 
 
 def standing(backup, key):
-    entry = [b""]
-    while entry[0] != key.id:
-        entry = backup.call(Op.ROSTER, entry[0])
-    return entry[2:]
+    return roster_entry(backup, key)[1:]
 
 
 def test_recovery_needs_a_known_lost_key_that_is_not_the_new_one(paired, backup):

@@ -15,7 +15,7 @@ from harness import postgres, preloading, sheets, site
 from harness.browser import Account
 from harness.custodian import WAIT, Custodian
 from harness.key import Key
-from harness.operations import ES256, HASH
+from harness.operations import ES256, HASH, token
 from harness.prsctl import PINS, Computer
 from harness.rp import Site, Verifier, unb64
 from harness.server import Server
@@ -69,11 +69,6 @@ class World(Computer, ExitStack):
                           discoverable="discoverable" in name)
         account.site.accounts[account.user] = {unb64(each["id"]): each for each in credentials}
         return account
-
-
-def token(ctap, permission):
-    client = ClientPin(ctap)
-    return client.protocol, client.get_pin_token(PINS["key"], permission)
 
 
 def secrets(key):

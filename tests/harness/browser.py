@@ -8,10 +8,10 @@ from fido2.client import ClientError, Fido2Client
 from fido2.ctap import CtapError
 from fido2.ctap2 import ClientPin, Ctap2
 
+from harness.operations import token
+from harness.protocol import ENVELOPE, EXTENSION
 from harness.prsctl import PINS
 
-EXTENSION = "prsRecovery"
-ENVELOPE = b"prsRecovery\0"
 NO_CREDENTIAL = {"ok": False, "error": "the key has no credential"}
 
 
@@ -25,6 +25,11 @@ def chain_of(assertion):
         return cbor.decode(cbor.decode(assertion.signature[len(ENVELOPE):])[0])
     encoded = (assertion.auth_data.extensions or {}).get(EXTENSION)
     return encoded and cbor.decode(encoded)
+
+
+def working(accounts, key):
+    """For each account, whether the key logs in."""
+    return [account.log_in(key)["ok"] for account in accounts]
 
 
 class Account:
@@ -73,11 +78,9 @@ class Account:
         ctap, client_data, more = Ctap2(device), self.site.client_data("get"), {}
         digest = hashlib.sha256(client_data).digest()
         if pin:
-            client = ClientPin(ctap)
-            token = client.get_pin_token(
-                PINS["key"], ClientPin.PERMISSION.GET_ASSERTION, self.site.rp_id)
-            more = {"pin_uv_param": client.protocol.authenticate(token, digest),
-                    "pin_uv_protocol": client.protocol.VERSION}
+            protocol, value = token(ctap, ClientPin.PERMISSION.GET_ASSERTION, self.site.rp_id)
+            more = {"pin_uv_param": protocol.authenticate(value, digest),
+                    "pin_uv_protocol": protocol.VERSION}
         return client_data, ctap.get_assertions(
             self.site.rp_id, digest, allow_list, extensions, **more)
 

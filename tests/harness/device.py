@@ -8,7 +8,9 @@ from fido2 import cbor
 from fido2.utils import websafe_encode
 
 KEY, BACKUP = 1, 2
-OK, NO_SESSION, BAD_LOGIN, BUSY, FAILED = 0, 3, 4, 12, 14
+# The statuses of a service, and of a custodian.
+OK, MALFORMED, UNKNOWN_ROUTE, NO_SESSION, BAD_LOGIN, NOT_ENROLLED, RETIRED = range(7)
+PIN_REQUIRED, QUOTA, BUSY, FAILED, UNSUPPORTED, CONFLICT = 8, 9, 12, 14, 17, 18
 VERIFIED = b"\x05"
 
 

@@ -1,8 +1,9 @@
 """A client of credential management: CTAP 2.1, section 6.8."""
 from fido2 import cbor
+from fido2.ctap2 import ClientPin
 
 from harness.chains import sha256
-from harness.operations import listed
+from harness.operations import listed, token
 
 STANDARD, PREVIEW = 0x0a, 0x41
 METADATA, FIRST_SITE, NEXT_SITE, FIRST_CREDENTIAL, NEXT_CREDENTIAL, DELETE, UPDATE = range(1, 8)
@@ -38,3 +39,8 @@ class Manager:
 
     def update(self, credential_id, user):
         self.call(UPDATE, {2: listed(credential_id)[0], 3: user})
+
+
+def manager(ctap, permissions=ClientPin.PERMISSION.CREDENTIAL_MGMT, site=None, command=STANDARD):
+    """One with a fresh token."""
+    return Manager(ctap, *token(ctap, permissions, site), command)

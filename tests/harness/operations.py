@@ -13,16 +13,17 @@ from fido2.hid import CTAPHID
 
 from harness.chains import sha256
 from harness.peers import core_of
-from harness.protocol import (DELETED, EXTENSION, HAS_OFFER, RECOVER, RESERVED, SET_UP, KeyPair, Op,
-                              be32, decode_from, device_id, encode, kdf, label, rest_hash)
+from harness.protocol import (DELETED, ENVELOPE, EXTENSION, HAS_OFFER, RECOVER, RESERVED, SET_UP,
+                              KeyPair, Op, be32, decode_from, device_id, encode, kdf, label,
+                              rest_hash)
+from harness.prsctl import PINS
 
-PIN = "correct horse"
+PIN = PINS["key"]
 SITE = "example.org"
 HASH = sha256(b"client data")
 HOME = ["drawer", b"https://service.invalid", bytes(range(16))]
 ES256 = {"type": "public-key", "alg": -7}
 MAKE_CREDENTIAL, GET_ASSERTION = 1, 2
-ENVELOPE = b"prsRecovery\0"
 
 
 @contextmanager
@@ -38,6 +39,12 @@ def listed(*credentials):
 
 def account(name):
     return {"id": name.encode(), "name": name, "displayName": name.title()}
+
+
+def token(ctap, permissions, site=None, pin=PIN, protocol=None):
+    """A PIN protocol and a fresh token, as python-fido2's helpers take them."""
+    client = ClientPin(ctap, protocol)
+    return client.protocol, client.get_pin_token(pin, permissions, site)
 
 
 def carried(assertion):
@@ -93,10 +100,9 @@ class Device:
         return result
 
     def pin_auth(self, client_data_hash, site=RESERVED):
-        client = ClientPin(self.ctap)
-        permissions = client.PERMISSION.GET_ASSERTION | client.PERMISSION.MAKE_CREDENTIAL
-        token = client.get_pin_token(PIN, permissions, site)
-        return client.protocol.authenticate(token, client_data_hash)
+        permissions = ClientPin.PERMISSION.GET_ASSERTION | ClientPin.PERMISSION.MAKE_CREDENTIAL
+        protocol, value = token(self.ctap, permissions, site)
+        return protocol.authenticate(value, client_data_hash)
 
     def begin(self, purpose, *terms):
         """Gives the arguments with which send() would repeat it."""
@@ -150,6 +156,14 @@ def set_up(key, backup, name, home=HOME):
     backup.begin(SET_UP)
     backup.call(Op.SET_HOME, *home)
     return pair(key, backup, name)
+
+
+def roster_entry(backup, key):
+    """The key's name, standing and successor."""
+    entry = [b""]
+    while entry[0] != key.id:
+        entry = backup.call(Op.ROSTER, entry[0])
+    return entry[1:]
 
 
 def offer(backup):

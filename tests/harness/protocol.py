@@ -12,6 +12,7 @@ from fido2 import cbor
 from harness.chains import sha256
 
 EXTENSION = "prsRecovery"
+ENVELOPE = b"prsRecovery\0"
 RESERVED = "prs-recovery.invalid"
 KEY, BACKUP = 1, 2
 SET_UP, LIST, RECOVER, SYNC, GIVE, TAKE, PUSH, ROTATE, REVOKE = range(1, 10)

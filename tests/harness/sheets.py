@@ -3,10 +3,10 @@ import hashlib
 import os
 import re
 
-from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
-from cryptography.hazmat.primitives.kdf.hkdf import HKDF
 from fido2 import cbor
+
+from harness.protocol import kdf, label
 
 ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
 
@@ -36,7 +36,7 @@ def content(sheet):
 
 
 def derive(secret, name):
-    return HKDF(hashes.SHA256(), 32, None, f"prsRecovery {name} v1\0".encode()).derive(secret)
+    return kdf(secret, label(name))
 
 
 def unseal(secret, name, sealed, version=0):

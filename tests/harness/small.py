@@ -4,7 +4,6 @@ import struct
 from harness import BUILD
 from harness.key import Key
 
-SOLO_REPLY_PORT = 7112
 METER = struct.Struct("QQ")
 
 

@@ -3,10 +3,9 @@ import resource
 import struct
 
 from fido2.ctap import CtapError
-from fido2.ctap2 import ClientPin
 
 from harness.key import REPORT_LEN
-from harness.operations import ES256, HASH, PIN, SITE, account, listed
+from harness.operations import ES256, HASH, PIN, SITE, account, listed, token
 
 ERR = CtapError.ERR
 MAKE, GET, MANAGE, WRITE_BLOBS, CONFIGURE = 0x01, 0x02, 0x04, 0x10, 0x20  # permissions
@@ -30,12 +29,6 @@ def log_in(ctap, credential, site=SITE, **more):
     assertion = ctap.get_assertion(site, HASH, listed(credential), **more)
     assertion.verify(HASH, credential.public_key)
     return assertion
-
-
-def token(ctap, permissions, site=None, pin=PIN, protocol=None):
-    """A PIN protocol and a fresh token, as python-fido2's helpers take them."""
-    client = ClientPin(ctap, protocol)
-    return client.protocol, client.get_pin_token(pin, permissions, site)
 
 
 def with_pin(ctap, permissions=MAKE | GET, site=None, pin=PIN, protocol=None):

@@ -14,9 +14,10 @@ from fido2.ctap2.config import Config
 
 from harness.chains import sha256
 from harness.daemon import PATIENCE
-from harness.operations import ES256, HASH, MAKE_CREDENTIAL, PIN, Device, account, offer, set_up
+from harness.operations import (ES256, HASH, MAKE_CREDENTIAL, PIN, Device, account, offer, set_up,
+                                token)
 from harness.protocol import EXTENSION
-from key_client import CONFIGURE, attest, token
+from key_client import CONFIGURE, attest
 
 PEM, DER = serialization.Encoding.PEM, serialization.Encoding.DER
 AAGUID = bytes.fromhex("281515ca2d8446628d4f494b0529488a")

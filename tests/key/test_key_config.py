@@ -4,8 +4,8 @@ from fido2 import cbor
 from fido2.ctap1 import Ctap1
 from fido2.ctap2 import ClientPin
 
-from harness.operations import HASH, PIN, SITE, refused
-from key_client import CONFIGURE, ERR, GET, attest, log_in, register, token, with_pin
+from harness.operations import HASH, PIN, SITE, refused, token
+from key_client import CONFIGURE, ERR, GET, attest, log_in, register, with_pin
 
 LARGE_BLOBS, CONFIG, TOGGLE, SET_MINIMUM = 0x0c, 0x0d, 2, 3
 LENGTH, SITES, FORCE = 1, 2, 3

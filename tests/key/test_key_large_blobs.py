@@ -4,9 +4,9 @@ import os
 import pytest
 
 from harness.chains import sha256
-from harness.management import BLOB_KEY, Manager
-from harness.operations import ES256, HASH, PIN, SITE, account, listed, refused
-from key_client import ERR, GET, MANAGE, WRITE_BLOBS, attest, log_in, register, token
+from harness.management import BLOB_KEY, manager
+from harness.operations import ES256, HASH, PIN, SITE, account, listed, refused, token
+from key_client import ERR, GET, WRITE_BLOBS, attest, log_in, register
 
 LARGE_BLOBS, FRAGMENT, CAPACITY = 0x0c, 1984, 65536
 EMPTY = bytes.fromhex("8076be8b528d0075f7aae98d6fa57a6d3c")  # CTAP 2.1, section 6.10
@@ -109,7 +109,7 @@ def test_credential_has_one_key_for_its_blob(key):
     assert ctap.get_assertion(SITE, HASH).large_blob_key is None
     assert log_in(ctap, register(ctap), extensions=asked).large_blob_key is None
     key.set_pin(PIN)
-    managed = Manager(ctap, *token(ctap, MANAGE)).credentials(SITE)
+    managed = manager(ctap).credentials(SITE)
     assert [each[BLOB_KEY] for each in managed] == keys
 
 

@@ -6,9 +6,9 @@ from fido2.ctap2 import ClientPin
 from harness.chains import sha256
 from harness.management import (CREDENTIAL, DELETE, FIRST_CREDENTIAL, FIRST_SITE, METADATA,
                                 NEXT_CREDENTIAL, NEXT_SITE, PREVIEW, PROTECT, PUBLIC_KEY, STANDARD,
-                                USER, Manager)
-from harness.operations import HASH, PIN, SITE, account, listed, refused
-from key_client import ERR, GET, MAKE, MANAGE, log_in, register, token, with_pin
+                                USER, Manager, manager)
+from harness.operations import HASH, PIN, SITE, account, listed, refused, token
+from key_client import ERR, GET, MAKE, MANAGE, log_in, register, with_pin
 
 OTHER = "other.example"
 
@@ -30,10 +30,6 @@ def made(ctap):
     return {name: register(ctap, site, account(name), rk=True, **with_pin(ctap),
                            extensions={"credProtect": level})
             for name, site, level in [("alice", SITE, 1), ("bob", SITE, 3), ("carol", OTHER, 2)]}
-
-
-def manager(ctap, permissions=MANAGE, site=None, command=STANDARD):
-    return Manager(ctap, *token(ctap, permissions, site), command)
 
 
 @pytest.mark.parametrize("command", [STANDARD, PREVIEW], ids=hex)

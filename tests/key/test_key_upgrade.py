@@ -6,7 +6,6 @@ import pytest
 
 from harness import ROOT
 from harness.browser import Account
-from harness.prsctl import Computer
 from harness.rp import Site, Verifier, unb64
 
 SAMPLE = ROOT / "tests/data/first-release"
@@ -24,8 +23,7 @@ def accounts():
 
 
 @pytest.mark.parametrize("encrypted", [False, True], ids=["plain", "encrypted"])
-def test_state_of_the_first_release_opens_whole(make_key, accounts, tmp_path, encrypted):
-    computer = Computer(tmp_path / "computer")
+def test_state_of_the_first_release_opens_whole(computer, make_key, accounts, tmp_path, encrypted):
     service = shutil.copy(SAMPLE / "service.db", tmp_path)
 
     def restore(role):

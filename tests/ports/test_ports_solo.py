@@ -10,12 +10,10 @@ from fido2.ctap1 import ApduError, Ctap1
 from fido2.ctap2 import ClientPin
 
 from flash_log import stored
-from harness.browser import EXTENSION
 from harness.operations import PIN, SITE, Device, offer, set_up, sync
-from harness.protocol import LIST, KeyPair, Op
+from harness.protocol import ENVELOPE, EXTENSION, LIST, RESERVED, KeyPair, Op
 from harness.prsctl import PINS
 
-RESERVED = "prs-recovery.invalid"
 HASH = bytes(32)
 ES256 = [{"type": "public-key", "alg": -7}]
 
@@ -156,7 +154,7 @@ def test_u2f_credential_is_covered_and_its_chain_answers_under_u2f(small, make_k
     u2f = Ctap1(new.device())
     assert refusal(u2f.authenticate, HASH, site, handle, check_only=True) == 0x6985
     answer = u2f.authenticate(HASH, site, handle)
-    chain, signature = cbor.decode(answer.signature.removeprefix(b"prsRecovery\0"))
+    chain, signature = cbor.decode(answer.signature.removeprefix(ENVELOPE))
     _, first_id, [(_, new_id, new_key, *_)] = cbor.decode(chain)
     assert first_id == handle
     CoseKey.parse(cbor.decode(new_key)).verify(site + answer[:5] + HASH, signature)

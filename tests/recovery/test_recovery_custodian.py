@@ -12,15 +12,14 @@ from fido2 import cbor
 
 from harness import operations, program, sheets
 from harness.custodian import DAY, HOUR, WAIT, WINDOW, Custodian
+from harness.daemon import PATIENCE
+from harness.device import (BAD_LOGIN, CONFLICT, MALFORMED, NOT_ENROLLED, NO_SESSION, OK,
+                            PIN_REQUIRED, QUOTA, UNKNOWN_ROUTE, UNSUPPORTED)
 from harness.files import sql
-from harness.operations import Op
+from harness.protocol import SYNC, Op, cose
 from harness.prsctl import PINS
 from harness.rp import b64
 from service_file import flipped
-
-OK, MALFORMED, UNKNOWN_ROUTE, NO_SESSION, BAD_LOGIN, NOT_ENROLLED = range(6)
-PIN_REQUIRED, QUOTA, LIMIT, UNSUPPORTED, CONFLICT = 8, 9, 10, 17, 18
-SYNC = 4
 
 
 @pytest.fixture
@@ -244,7 +243,6 @@ def test_vetoes_come_back_once_the_asking_stops(user, custodian):
 
 def test_a_veto_needs_the_pin_a_fresh_challenge_and_this_origin(user, custodian, key, new,
                                                                 monkeypatch):
-    monkeypatch.setattr(operations, "PIN", PINS["key"])
     assert user.is_kept_waiting()
     ((held,),) = sql(custodian.db, "SELECT id FROM deposits")
     new.set_pin(PINS["key"])
@@ -263,8 +261,7 @@ def test_a_veto_needs_the_pin_a_fresh_challenge_and_this_origin(user, custodian,
         device.begin(SYNC)
     assert custodian.call("veto", *assertion(stranger))[0] == NOT_ENROLLED
     forged = assertion(stranger)
-    forged[2] = cbor.encode([1, ours.id, [[1, stranger.id, cbor.encode(
-        {1: 2, 3: -7, -1: 1, -2: stranger.card[1][:32], -3: stranger.card[1][32:]}), forged[6]]]])
+    forged[2] = cbor.encode([1, ours.id, [[1, stranger.id, cose(stranger.card[1]), forged[6]]]])
     assert custodian.call("veto", *forged)[0] == NOT_ENROLLED
     assert custodian.call("veto", *assertion(ours, "https://other.example"))[0] == BAD_LOGIN
     used = assertion(ours)
@@ -390,6 +387,6 @@ def test_server_says_why_it_does_not_start(tmp_path, flags, status, said):
     (tmp_path / "other").write_text("some other file\n" * 100)
     result = subprocess.run(
         [program("prs-custodian"), "--listen", "127.0.0.1:0", "--db", "db", *flags.split()],
-        cwd=tmp_path, capture_output=True, text=True, timeout=60)
+        cwd=tmp_path, capture_output=True, text=True, timeout=PATIENCE)
     assert (result.returncode, result.stdout) == (status, "") and said in result.stderr
     assert (tmp_path / "other").read_text() == "some other file\n" * 100

@@ -6,10 +6,10 @@ import pytest
 
 from harness.chains import Credential, auth_data, chain, client_data, recover, sha256, transfer
 from harness.custodian import Custodian
+from harness.device import NOT_ENROLLED, OK, RETIRED
 from harness.protocol import KEY, RESERVED, device_id
 from harness.rp import b64
 
-OK, NOT_ENROLLED, RETIRED = 0, 5, 6
 HELD, STEWARD, TICKET = os.urandom(16), os.urandom(32), os.urandom(32)
 
 

@@ -9,20 +9,11 @@ from fido2.ctap2.config import Config
 
 from harness.browser import NO_CREDENTIAL, Account
 from harness.chains import sha256
-from harness.management import CREDENTIAL, METADATA, USER, Manager
-from harness.operations import ENVELOPE, ES256, HASH, account, listed, refused
+from harness.management import CREDENTIAL, METADATA, USER, manager
+from harness.operations import ES256, HASH, account, listed, refused, token
+from harness.protocol import ENVELOPE
 from harness.prsctl import PINS
 from harness.rp import b64
-
-
-def token(ctap, permissions):
-    client = ClientPin(ctap)
-    return client.protocol, client.get_pin_token(PINS["key"], permissions)
-
-
-def manager(key):
-    ctap = key.ctap()
-    return Manager(ctap, *token(ctap, ClientPin.PERMISSION.CREDENTIAL_MGMT))
 
 
 def make(key, site, **more):
@@ -60,7 +51,7 @@ def test_u2f_credential_is_recovered_by_its_appid(computer, key, backup, new, ma
 @pytest.mark.parametrize("include_deleted", [False, True])
 def test_deleted_credential_comes_back_only_if_asked(
         computer, key, backup, new, accounts, include_deleted):
-    manager(key).delete(accounts[1].site.ids(b"alice")[0])
+    manager(key.ctap()).delete(accounts[1].site.ids(b"alice")[0])
     computer.sync(key)
     computer.recover(backup, "old", new, include_deleted=include_deleted)
     assert [each.log_in(new)["ok"] for each in accounts] == [True, include_deleted, True]
@@ -75,7 +66,7 @@ def test_pending_credentials_are_managed_beside_the_keys_own(
     computer.setup(key, backup, name="old")
     computer.recover(backup, "old", new)
 
-    m = manager(new)
+    m = manager(new.ctap())
     assert m.call(METADATA)[1] == 5
     assert sorted(m.sites()) == [each.site.rp_id for each in (alice, *others)]
     own, pending = m.credentials(site)
@@ -88,8 +79,8 @@ def test_pending_credentials_are_managed_beside_the_keys_own(
     for kind in "recovered", "login":
         assert alice.outcome(new) == kind
         assert alice.assertions[0].user["name"] == renamed["name"]
-        assert [each[USER] for each in manager(new).credentials(site)].count(renamed) == 1
-    assert manager(new).call(METADATA)[1] == 4
+        assert [each[USER] for each in manager(new.ctap()).credentials(site)].count(renamed) == 1
+    assert manager(new.ctap()).call(METADATA)[1] == 4
 
 
 def test_protection_moves_with_the_credential(computer, key, backup, new):

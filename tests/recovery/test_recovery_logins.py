@@ -2,7 +2,8 @@
 import pytest
 from fido2.client import ClientError
 
-from harness.browser import ENVELOPE, NO_CREDENTIAL, Account
+from harness.browser import NO_CREDENTIAL, Account
+from harness.protocol import ENVELOPE
 from harness.relay import Relay
 
 CARRIERS = ["envelope", "extension"]

@@ -1,6 +1,8 @@
 """prsctl revoke."""
 import pytest
 
+from harness.browser import working
+
 
 @pytest.fixture
 def second(make_key, accounts, web):
@@ -10,10 +12,6 @@ def second(make_key, accounts, web):
         account.register(second)
     web.serve(*accounts)
     return second
-
-
-def working(accounts, key):
-    return [each.log_in(key)["ok"] for each in accounts]
 
 
 def test_each_site_gets_its_own_verdict(computer, key, backup, make_key, make_account, web):

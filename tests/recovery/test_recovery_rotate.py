@@ -1,10 +1,8 @@
 """prsctl retire and rotate: replacing a backup with only a working key."""
 import pytest
-from fido2.ctap2 import ClientPin
 
-from harness.management import METADATA, Manager
+from harness.management import METADATA, manager
 from harness.operations import ES256, HASH, account as user, listed
-from harness.prsctl import PINS
 
 
 @pytest.fixture
@@ -25,12 +23,6 @@ def thief(computer, backup, make_key):
     return recover
 
 
-def manager(key):
-    client = ClientPin(key.ctap())
-    return Manager(client.ctap, client.protocol,
-                   client.get_pin_token(PINS["key"], ClientPin.PERMISSION.CREDENTIAL_MGMT))
-
-
 @pytest.mark.parametrize("how", [{"marker": True}, {"carrier": "extension"}], ids=str)
 def test_site_that_takes_the_rotation_refuses_the_old_backup(computer, rotated, accounts, thief,
                                                              how):
@@ -47,7 +39,7 @@ def test_site_that_knows_nothing_sees_no_change(rotated, accounts):
     for each in accounts * 2:
         assert (each.outcome(rotated), each.chain) == ("login", None)
     assert accounts[1].outcome(rotated, listed=False) == "login"
-    assert len(accounts[1].assertions) == 1 and manager(rotated).call(METADATA)[1] == 1
+    assert len(accounts[1].assertions) == 1 and manager(rotated.ctap()).call(METADATA)[1] == 1
 
 
 def test_key_falls_back_where_the_site_refused(computer, rotated, accounts):
@@ -142,7 +134,7 @@ def test_pending_recovery_carries_the_rotation_with_it(computer, backup, spare, 
 
 
 def test_deleting_a_credential_deletes_its_rotation(computer, rotated, accounts, spare, new):
-    manager(rotated).delete(accounts[1].site.ids(b"alice")[0])
+    manager(rotated.ctap()).delete(accounts[1].site.ids(b"alice")[0])
     assert not accounts[1].log_in(rotated, carrier="extension", listed=False)["ok"]
     computer.sync(rotated)
     assert "Recovered 2 credentials" in computer.recover(spare, "old", new).stdout

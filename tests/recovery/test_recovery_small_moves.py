@@ -3,14 +3,10 @@ import re
 
 import pytest
 
-from harness.browser import NO_CREDENTIAL
+from harness.browser import NO_CREDENTIAL, working
 from harness.protocol import Op
 from mishaps import before, service_away
 from service_file import ServiceFile
-
-
-def log_in(accounts, key):
-    return [account.log_in(key)["ok"] for account in accounts]
 
 
 def waiting(result):
@@ -29,9 +25,9 @@ def test_transfer_takes_its_list_from_the_records_and_a_recovery_leaves_that_out
     text = computer.recover(backup, "old", last := make_key(), yes=True).stdout
     assert "Recovered 1 credential " in text and "Left out 7 credentials that the key had" in text
     assert "Left out 1 deleted" in text
-    assert log_in([later, many[0]], last) == [True, False]
+    assert working([later, many[0]], last) == [True, False]
     computer.recover(backup, "green", last)
-    assert log_in(many, last) == [True] * 7
+    assert working(many, last) == [True] * 7
 
 
 def test_thiefs_transfer_from_a_small_key_hides_nothing(
@@ -51,7 +47,7 @@ def test_credential_that_is_covered_twice_moves_once(computer, small, new, many)
     assert len(ServiceFile(computer.service).records()) > 8
     assert len(computer.status(small, sites=True)["sites"]) == 7
     assert "Transferred 7 credentials" in computer.transfer(small, new).stdout
-    assert log_in(many, new) == [True] * 7
+    assert working(many, new) == [True] * 7
 
 
 def test_transfer_moves_nothing_unless_it_has_the_whole_list(computer, small, new, many):
@@ -64,7 +60,7 @@ def test_transfer_moves_nothing_unless_it_has_the_whole_list(computer, small, ne
     assert many[0].log_in(new) == NO_CREDENTIAL
     service.set_records(records)
     computer.transfer(small, new)
-    assert log_in(many, new) == [True] * 7
+    assert working(many, new) == [True] * 7
 
 
 def test_missed_credential_is_reported_and_goes_in_a_second_transfer(
@@ -74,7 +70,7 @@ def test_missed_credential_is_reported_and_goes_in_a_second_transfer(
     assert "no room to note 1 credential" in computer.transfer(small, new, status=1).stderr
     assert made[3].outcome(small) == "login"
     assert "Transferred 1 credential " in computer.transfer(small, new).stdout
-    assert log_in(made, new) == [True] * 4
+    assert working(made, new) == [True] * 4
 
 
 class Move:
@@ -111,16 +107,16 @@ def test_sites_that_wait_are_named_and_move_once_others_have_settled(computer, m
     assert waiting(result) == [2, 3, 5] and "no room for 3 more" in result.stderr
     assert not move.is_finished()
     assert waiting(move.run()) == [2, 3, 5]
-    assert log_in(move.accounts, move.heir) == [True, False, False, True, False]
-    assert log_in(move.accounts[:1], move.heir) == [True]  # the second login settles it
+    assert working(move.accounts, move.heir) == [True, False, False, True, False]
+    assert working(move.accounts[:1], move.heir) == [True]  # the second login settles it
     assert waiting(move.run()) == [3, 5]
     computer.push(move.heir, web)
     assert " 5 credentials" in move.run(status=0).stdout and move.is_finished()
-    assert log_in(move.accounts, move.heir) == [True] * 5
+    assert working(move.accounts, move.heir) == [True] * 5
     assert move.accounts[1].outcome(move.heir, listed=False) == "login"
     assert len(computer.status(move.heir, sites=True)["sites"]) == 5
     computer.recover(move.backup, "green", new)
-    assert log_in(move.accounts, new) == [True] * 5
+    assert working(move.accounts, new) == [True] * 5
 
 
 def test_settled_chain_is_not_inherited_again_when_its_print_is_gone(computer, move, web):
@@ -141,7 +137,7 @@ def test_chain_that_is_put_off_frees_its_room_and_comes_back_only_by_name(comput
     computer.push(move.heir, web)
     text = move.run(status=0, site=second.site.rp_id, yes=True).stdout
     assert re.search(r"put off .*:\n  site1.example \(alice\)\n(?! )", text)
-    assert log_in(move.accounts, move.heir) == [False] + [True] * 4
+    assert working(move.accounts, move.heir) == [False] + [True] * 4
 
 
 @pytest.mark.parametrize("move", ["transfer"], indirect=True)
@@ -187,7 +183,7 @@ def test_backup_that_is_handed_on_gets_the_heirs_shed_entries(
         computer.transfer(key, small)
     assert [each["unsynced"] for each in computer.status(small)["backups"]] == [0, 0]
     computer.recover(spare, "old", new, yes=True)
-    assert log_in([*many, account], new) == [True] * 8
+    assert working([*many, account], new) == [True] * 8
 
 
 def test_history_that_can_never_fit_is_called_that(
@@ -210,7 +206,7 @@ def test_kill_on_the_way_to_a_small_key_loses_nothing(computer, move, web, op, v
     assert waiting(move.run()) == [5]
     computer.push(move.heir, web)
     move.run(status=0)
-    assert log_in(move.accounts, move.heir) == [True] * 5
+    assert working(move.accounts, move.heir) == [True] * 5
 
 
 @pytest.mark.parametrize("op, skip", [(Op.SIGN_OVER, 3), (Op.RENEW, 0)])

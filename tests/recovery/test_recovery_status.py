@@ -7,7 +7,6 @@ import pytest
 
 from harness.operations import ES256, HASH, Device
 from harness.protocol import ROTATE, Op
-from harness.prsctl import PINS
 
 POOL = 20  # enough that none is called low
 
@@ -187,9 +186,8 @@ def test_backup_cannot_know_that_it_is_retired_and_says_that_first(computer, key
 
 
 def test_retirement_that_stopped_before_its_rotations_is_unsafe(
-        computer, key, backup, spare, accounts, advice, monkeypatch):
+        computer, key, backup, spare, accounts, advice):
     computer.setup(key, spare, pool=POOL)
-    monkeypatch.setattr("harness.operations.PIN", PINS["key"])
     device = Device(key)
     device.begin(ROTATE)
     device.call(Op.RETIRE, Device(backup).id)

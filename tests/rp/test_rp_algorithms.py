@@ -1,11 +1,11 @@
 """Each algorithm, in each place where a key can stand."""
 import pytest
 from fido2 import cbor
-from rp_keys import (
-    ALGORITHMS, ED448, EDDSA, ES256, ES384, ES512, PS256, RS1, RS256, Certified, Keyed, der, number,
-    packed)
 
 from harness.chains import Credential, assertion, attestation, chain, recover, transfer
+from harness.credentials import (
+    ALGORITHMS, ED448, EDDSA, ES256, ES384, ES512, PS256, RS1, RS256, Certified, Keyed, der, number,
+    packed)
 
 P25519, P448 = 2**255 - 19, 2**448 - 2**224 - 1
 ORDER_8 = bytes.fromhex("26e8958fc2b227b045c3f489f2ef98f0d5dfac05d3c63339b13802886d53fc05")

@@ -10,9 +10,9 @@ from fido2 import cbor
 from fido2.ctap2 import AttestationObject
 
 from harness import BUILD, ROOT
-from harness.browser import ENVELOPE, Account
+from harness.browser import Account
 from harness.chains import ORIGIN, RP_ID, assertion, chain, client_data, is_short, recover
-from harness.prsctl import Computer
+from harness.protocol import ENVELOPE
 from harness.rp import MARKER, Site, b64, response, unb64
 
 ALICE = b"alice"
@@ -109,8 +109,8 @@ def example(request, monkeypatch):
 
 
 @pytest.mark.parametrize("carrier", ["envelope", "extension"])
-def test_example_takes_a_real_recovery(example, tmp_path, key, backup, make_key, carrier):
-    computer, new = Computer(tmp_path), make_key()
+def test_example_takes_a_real_recovery(example, computer, key, backup, make_key, carrier):
+    new = make_key()
     account = Account(ExampleSite(example), ALICE).register(key)
     computer.setup(key, backup, name="old", pool=2)
     assert account.log_in(key) == "login"

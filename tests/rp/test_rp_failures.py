@@ -3,8 +3,8 @@ import pytest
 
 from harness.chains import Credential, assertion, ceremony, chain, recover, request, transfer
 from harness.countdown import Countdown
+from harness.credentials import EDDSA, ES256, ES384, RS256, Certified, Keyed, authority, packed
 from harness.rp import Verifier, b64
-from rp_keys import EDDSA, ES256, ES384, RS256, Certified, Keyed, authority, packed
 
 
 @pytest.fixture(scope="module")

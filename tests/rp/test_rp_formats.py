@@ -5,11 +5,11 @@ import struct
 import pytest
 from cryptography import x509
 from cryptography.x509.oid import NameOID
-from rp_keys import (
-    EDDSA, ES256, ES384, ES512, HASHES, PS256, RS1, RS256, Certified, Keyed, authority, der,
-    extension, name)
 
 from harness.chains import AAGUID, RP_ID, attestation, auth_data, client_data, sha256
+from harness.credentials import (
+    EDDSA, ES256, ES384, ES512, HASHES, PS256, RS1, RS256, Certified, Keyed, authority, der,
+    extension, name)
 from harness.rp import b64
 
 CLIENT_HASH = sha256(client_data("create"))

@@ -1,8 +1,8 @@
 """The options for create() and get()."""
 import pytest
-from rp_keys import ALGORITHMS, authority
 
 from harness.chains import RP_ID, Credential, assertion, attestation, client_data
+from harness.credentials import ALGORITHMS, authority
 from harness.rp import MARKER, b64, unb64
 
 KEY = Credential()

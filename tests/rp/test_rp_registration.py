@@ -5,10 +5,10 @@ import pytest
 from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.x509.oid import NameOID
 from fido2 import cbor
-from rp_keys import RS1, RS256, SUBJECT, Certified, Keyed, authority, packed
 
 from harness.chains import (
     AAGUID, Credential, assertion, attestation, auth_data, chain, recover, unsorted)
+from harness.credentials import RS1, RS256, SUBJECT, Certified, Keyed, authority, packed
 from harness.rp import b64
 
 START_OF_2001 = 978307200

@@ -1,11 +1,11 @@
 """What a site that keeps its library is given to check."""
 import pytest
 from fido2.cose import CoseKey
-from rp_keys import RS1, Keyed
 
 from harness.chains import (
     BE, CHALLENGE, ORIGIN, UP, UV, Credential, assertion, chain, client_data, envelope, recover,
     request, revoke, sha256, transfer)
+from harness.credentials import RS1, Keyed
 from harness.rp import b64, unb64
 
 CARRIERS = ["extension", "envelope"]

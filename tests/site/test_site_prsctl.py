@@ -3,7 +3,6 @@ import pytest
 from fido2 import cbor
 
 from harness import chains
-from harness.prsctl import Computer
 from harness.site import RP_ID, ModelKey, RealKey, Visitor
 from harness.web import self_signed
 
@@ -27,11 +26,6 @@ class Secure:
         credential = chains.Credential(step[1])
         credential.key = step[2]
         Visitor(self.server).sign_up(ModelKey(credential), "squatter")
-
-
-@pytest.fixture
-def computer(tmp_path):
-    return Computer(tmp_path / "computer")
 
 
 @pytest.fixture

@@ -6,7 +6,6 @@ from contextlib import closing
 import pytest
 
 from harness import chains
-from harness.prsctl import Computer
 from harness.rp import MARKER, unb64
 from harness.site import PUSH, RP_ID, ModelKey, RealKey, Reply, Visitor
 
@@ -25,8 +24,8 @@ def refusal(reply):
 
 
 @pytest.mark.parametrize("name", ["alice", None])
-def test_recovered_prs_key_logs_in_and_the_thief_is_out(server, make_key, backup, tmp_path, name):
-    computer, blue, green = Computer(tmp_path / "computer"), make_key(), make_key()
+def test_recovered_prs_key_logs_in_and_the_thief_is_out(server, make_key, backup, computer, name):
+    blue, green = make_key(), make_key()
     computer.setup(blue, backup, name="blue")
     Visitor(server).sign_up(RealKey(blue), "alice")
     computer.sync(blue)
