@@ -112,9 +112,10 @@ def test_a_pin_is_set_and_changed(key):
         client.change_pin(PIN, "other")
 
 
-def test_a_reset_erases_the_pin(locked):
+def test_a_reset_erases_the_pin(make_key, still_clock):
+    locked = make_key(pin=PIN, env=still_clock.env)
     assert "noclientPin" not in token(locked, "-I")
-    run("prs-token", "-R", locked.restart())
+    run("prs-token", "-R", locked)
     assert "noclientPin" in token(locked, "-I")
 
 

@@ -205,8 +205,8 @@ def test_backup_neither_registers_nor_logs_in(backup):
     assert "this is a backup" in backup.log()
 
 
-def test_reset_erases_credentials_pin_and_token(make_key):
-    key = make_key(pin=PIN)
+def test_reset_erases_credentials_pin_and_token(make_key, still_clock):
+    key = make_key(pin=PIN, env=still_clock.env)
     ctap = key.ctap()
     credential = register(ctap)
     ctap = key.restart().ctap()

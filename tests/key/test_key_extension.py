@@ -46,8 +46,8 @@ def test_reserved_site_answers_only_with_the_input(key, backup):
         assert device.touches() == []
 
 
-def test_reset_gives_a_new_identity_and_ends_the_ceremony(make_key):
-    device = Device(make_key(pin=PIN))
+def test_reset_gives_a_new_identity_and_ends_the_ceremony(make_key, still_clock):
+    device = Device(make_key(pin=PIN, env=still_clock.env))
     device.begin(SET_UP)
     device.ctap.reset()
     with refused(Status.CEREMONY):

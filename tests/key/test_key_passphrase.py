@@ -275,6 +275,6 @@ def test_reset_keeps_the_passphrase(owner, still_clock):
     owner.key.env.update(still_clock.env)
     ctap = owner.key.start().ctap()
     ctap.reset()
-    with pytest.raises(CtapError):
+    with refused(ERR.NO_CREDENTIALS):
         ctap.get_assertion(SITE, HASH)
     assert b"alice" not in decrypt(owner.file.read_bytes())

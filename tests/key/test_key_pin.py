@@ -74,8 +74,8 @@ def test_bad_new_pin_is_refused(key, protocol):
     assert ctap.get_info().options["clientPin"] is False
 
 
-def test_three_wrong_pins_need_a_restart_and_eight_block_for_good(make_key):
-    key = make_key(pin=PIN)
+def test_three_wrong_pins_need_a_restart_and_eight_block_for_good(make_key, still_clock):
+    key = make_key(pin=PIN, env=still_clock.env)
     three = [ERR.PIN_INVALID, ERR.PIN_INVALID, ERR.PIN_AUTH_BLOCKED]
     for statuses, left in [(three, 5), (three, 2), ([ERR.PIN_INVALID, ERR.PIN_BLOCKED], 0)]:
         ctap = key.ctap()

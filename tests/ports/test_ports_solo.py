@@ -6,22 +6,19 @@ import pytest
 from fido2 import cbor
 from fido2.cose import CoseKey
 from fido2.ctap import CtapError
-from fido2.ctap1 import ApduError, Ctap1
+from fido2.ctap1 import APDU, Ctap1
 from fido2.ctap2 import ClientPin
 
 from flash_log import stored
-from harness.operations import PIN, SITE, Device, offer, set_up, sync
-from harness.protocol import ENVELOPE, EXTENSION, LIST, RESERVED, KeyPair, Op
+from harness.daemon import PATIENCE
+from harness.operations import PIN, SITE, Device, offer, refused, set_up, sync
+from harness.protocol import ENVELOPE, EXTENSION, LIST, RESERVED, KeyPair, Op, Status
 from harness.prsctl import PINS
 
+ERR = CtapError.ERR
+U2F_UNSUPPORTED = 0x6d00
 HASH = bytes(32)
 ES256 = [{"type": "public-key", "alg": -7}]
-
-
-def refusal(call, *arguments, **options):
-    with pytest.raises((CtapError, ApduError)) as raised:
-        call(*arguments, **options)
-    return raised.value.code
 
 
 @pytest.fixture
@@ -106,7 +103,8 @@ def test_chains_and_resident_keys_of_a_site_answer_with_one_touch(small, inherit
     assert b"".join(each.user["id"] for each in [first, *rest]) == order
     assert [each.number_of_credentials for each in [first, *rest]] == [4, None, None, None]
     assert "name" not in first.user and len(small.touches()) == touches + 1
-    assert refusal(ctap.get_next_assertion) == CtapError.ERR.NOT_ALLOWED
+    with refused(ERR.NOT_ALLOWED):
+        ctap.get_next_assertion()
     for account in users.values():
         assert account.log_in(small, listed=False, carrier=carrier)["ok"]
 
@@ -152,14 +150,16 @@ def test_u2f_credential_is_covered_and_its_chain_answers_under_u2f(small, make_k
     computer.setup(small, backup, name="small")
     computer.recover(backup, "small", new := make_key(small=True))
     u2f = Ctap1(new.device())
-    assert refusal(u2f.authenticate, HASH, site, handle, check_only=True) == 0x6985
+    with refused(APDU.USE_NOT_SATISFIED):
+        u2f.authenticate(HASH, site, handle, check_only=True)
     answer = u2f.authenticate(HASH, site, handle)
     chain, signature = cbor.decode(answer.signature.removeprefix(ENVELOPE))
     _, first_id, [(_, new_id, new_key, *_)] = cbor.decode(chain)
     assert first_id == handle
     CoseKey.parse(cbor.decode(new_key)).verify(site + answer[:5] + HASH, signature)
     assert u2f.authenticate(HASH, site, new_id).user_presence
-    assert refusal(u2f.authenticate, HASH, site, handle) == 0x6a80, "the chain has not settled"
+    with refused(APDU.WRONG_DATA):  # that login settled the chain
+        u2f.authenticate(HASH, site, handle)
 
 
 def test_chain_needs_a_touch_and_the_right_pin_auth(small, inherit, make_account):
@@ -168,13 +168,16 @@ def test_chain_needs_a_touch_and_the_right_pin_auth(small, inherit, make_account
     ctap, rp_id = small.restart().ctap(), account.site.rp_id
     listed = account.site.allow_list(account.user, False)
     for allow_list in listed, None:
-        assert refusal(ctap.get_assertion, rp_id, HASH, allow_list) == 0x2f
+        with refused(ERR.USER_ACTION_TIMEOUT):
+            ctap.get_assertion(rp_id, HASH, allow_list)
         probe = ctap.get_assertion(rp_id, HASH, allow_list, options={"up": False})
         assert probe.auth_data.flags == 0 and probe.signature[0] == 0x30
-        assert refusal(ctap.get_assertion, rp_id, HASH, allow_list, options={"up": False},
-                       pin_uv_param=bytes(16), pin_uv_protocol=1) == 0x33
+        with refused(ERR.PIN_AUTH_INVALID):
+            ctap.get_assertion(rp_id, HASH, allow_list, options={"up": False},
+                               pin_uv_param=bytes(16), pin_uv_protocol=1)
     site = hashlib.sha256(rp_id.encode()).digest()
-    assert refusal(Ctap1(ctap.device).authenticate, HASH, site, listed[0]["id"]) == 0x6985
+    with refused(APDU.USE_NOT_SATISFIED):
+        Ctap1(ctap.device).authenticate(HASH, site, listed[0]["id"])
 
 
 def test_ceremony_refuses_a_point_off_the_curve_and_uses_the_pin_token_up(make_key):
@@ -188,16 +191,23 @@ def test_ceremony_refuses_a_point_off_the_curve_and_uses_the_pin_token_up(make_k
             1: RESERVED, 2: digest, 4: {EXTENSION: request},
             6: client.protocol.authenticate(token, digest), 7: 1})
 
-    assert refusal(begin, bytes(64), client.get_pin_token(PINS["key"])) == 0xe5
+    with refused(Status.FORGED):
+        begin(bytes(64), client.get_pin_token(PINS["key"]))
     begin(KeyPair().point, token := client.get_pin_token(PINS["key"]))
-    assert refusal(begin, KeyPair().point, token) == CtapError.ERR.PIN_AUTH_INVALID
+    with refused(ERR.PIN_AUTH_INVALID):
+        begin(KeyPair().point, token)
 
 
-@pytest.mark.parametrize("role, rp_id", [("key", RESERVED), ("backup", "site.example")])
-def test_no_credential_is_made_at_the_reserved_id_or_on_a_backup(make_key, role, rp_id):
+@pytest.mark.parametrize("role, rp_id, status, u2f_status", [
+    ("key", RESERVED, ERR.NOT_ALLOWED, APDU.WRONG_DATA),
+    ("backup", "site.example", ERR.INVALID_COMMAND, U2F_UNSUPPORTED)], ids=["key", "backup"])
+def test_no_credential_is_made_at_the_reserved_id_or_on_a_backup(make_key, role, rp_id, status,
+                                                                 u2f_status):
     key = make_key(role, small=True)
-    assert refusal(key.ctap().make_credential, HASH, {"id": rp_id}, {"id": b"u"}, ES256)
-    assert refusal(Ctap1(key.device()).register, HASH, hashlib.sha256(rp_id.encode()).digest())
+    with refused(status):
+        key.ctap().make_credential(HASH, {"id": rp_id}, {"id": b"u"}, ES256)
+    with refused(u2f_status):
+        Ctap1(key.device()).register(HASH, hashlib.sha256(rp_id.encode()).digest())
     assert key.touches() == [] and stored(key) == {}
 
 
@@ -206,7 +216,8 @@ def test_own_credentials_log_in_while_the_store_is_unreadable(small, make_accoun
     small.pages += 1
     written = small.restart().written()
     assert [account.outcome(small, listed=listed) for listed in (True, False)] == ["login"] * 2
-    assert refusal(small.ctap().make_credential, HASH, {"id": "a"}, {"id": b"u"}, ES256) == 0xea
+    with refused(Status.CORRUPT):
+        small.ctap().make_credential(HASH, {"id": "a"}, {"id": b"u"}, ES256)
     assert small.written() == written
     small.ctap().reset()
     assert account.register(small).outcome(small, listed=False) == "login"
@@ -216,7 +227,7 @@ def test_reply_goes_to_a_fixed_port_as_the_simulators_send_it(make_key):
     with socket.socket(type=socket.SOCK_DGRAM) as replies, \
             socket.socket(type=socket.SOCK_DGRAM) as requests:
         replies.bind(("127.0.0.1", 0))
-        replies.settimeout(60)
+        replies.settimeout(PATIENCE)
         key = make_key(small=True, reply_port=replies.getsockname()[1])
         requests.sendto(b"\xff\xff\xff\xff\x86\0\x08 a nonce".ljust(64, b"\0"),
                         ("127.0.0.1", int(key.udp_path.rpartition(":")[2])))
@@ -252,4 +263,5 @@ def test_recalled_id_that_is_not_its_own_at_that_site_signs_nothing(make_key, si
         key.register(rk=False)
     key.call(Op.RECALL, 1, hashlib.sha256(site.encode()).digest(), first.credential_id + suffix,
              KeyPair().point, 0, 1, cbor.encode({}), False)
-    assert refusal(key.record, backup, 1, offer(backup)) == CtapError.ERR.NO_CREDENTIALS
+    with refused(ERR.NO_CREDENTIALS):
+        key.record(backup, 1, offer(backup))

@@ -271,7 +271,7 @@ def test_output_that_cannot_be_written_is_a_failure(computer, key):
 
 def test_closed_stream_sends_no_text_to_a_device(computer, backup, accounts):
     computer.prefix = ["sh", "-c", 'exec "$@" 2>&-', "sh"]
-    assert "3" in computer.drill(backup).stdout
+    assert "3 credentials would recover" in computer.drill(backup).stdout
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="the guest runs x86-64 programs")

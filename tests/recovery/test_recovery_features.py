@@ -3,7 +3,7 @@ import pytest
 from fido2 import cbor
 from fido2.cose import ES256 as CoseEs256
 from fido2.ctap import CtapError
-from fido2.ctap1 import Ctap1
+from fido2.ctap1 import APDU, Ctap1
 from fido2.ctap2 import ClientPin
 from fido2.ctap2.config import Config
 
@@ -37,14 +37,14 @@ def test_u2f_credential_is_recovered_by_its_appid(computer, key, backup, new, ma
 
     def log_in():
         (handle,), client_data = site.ids(b"alice"), site.client_data("get")
-        with refused(0x6985):
+        with refused(APDU.USE_NOT_SATISFIED):
             u2f.authenticate(HASH, app, handle, check_only=True)
         signed = u2f.authenticate(sha256(client_data), app, handle)
         answer = site.login(b"alice", handle, client_data, app + signed[:5], signed.signature)
         return answer["kind"], signed.signature.startswith(ENVELOPE)
 
     assert [log_in(), log_in()] == [("recovered", True), ("login", False)]
-    with refused(0x6a80):
+    with refused(APDU.WRONG_DATA):
         u2f.authenticate(HASH, app, made.key_handle)
 
 
@@ -90,7 +90,7 @@ def test_protection_moves_with_the_credential(computer, key, backup, new):
     ctap = new.ctap()
     with refused(CtapError.ERR.NO_CREDENTIALS):
         ctap.get_assertion("a.example", HASH, listed(handle))
-    with refused(0x6a80):
+    with refused(APDU.WRONG_DATA):
         Ctap1(ctap.device).authenticate(HASH, sha256(b"a.example"), handle)
     protocol, value = token(ctap, ClientPin.PERMISSION.GET_ASSERTION)
     assert ctap.get_assertion("a.example", HASH, listed(handle), None, None, protocol.authenticate(

@@ -29,7 +29,7 @@ def test_setup_does_not_take_a_renewed_key_for_another(computer, key, backup, sp
     assert names(computer, backup) == ["old"]
 
 
-def test_first_records_of_a_new_identity_can_be_read(computer, key, backup, spare, make_account):
+def test_first_records_of_a_new_identity_can_be_read(computer, key, backup, spare):
     for _ in range(33):  # more than a batch
         key.ctap().make_credential(bytes(32), {"id": "a.example"}, {"id": b"a"},
                                    [{"type": "public-key", "alg": -7}])
@@ -37,7 +37,8 @@ def test_first_records_of_a_new_identity_can_be_read(computer, key, backup, spar
     computer.setup(key, spare, backup_name="spare")
     with before(Op.STORED, key, lambda: True) as cut:
         computer.retire(cut, "spare", status=1)
-    assert "cannot be shown" not in computer.drill(backup, status=None).stderr
+    result = computer.drill(backup)
+    assert "33 credentials would recover" in result.stdout and "warning" not in result.stderr
 
 
 def test_default_name_of_a_transfer_is_not_another_keys(computer, key, backup, new, make_key):

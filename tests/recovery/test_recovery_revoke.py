@@ -25,7 +25,8 @@ def test_each_site_gets_its_own_verdict(computer, key, backup, make_key, make_ac
             ] == ["removed", "refused as the last credential", "unsupported", "unreachable"]
     assert "3 of 4 credentials" in result.stderr
     assert backup.touches()[-1] == 'REMOVE the key "old" from its sites'
-    assert working(accounts, key) == [False, True, True, True] and working([shared], second)
+    assert working(accounts, key) == [False, True, True, True]
+    assert shared.outcome(second) == "login"
     assert "refuses it" in computer.sync(key, status=1).stderr
     assert computer.status(backup)["keys"][0]["standing"] == "revoked"
 

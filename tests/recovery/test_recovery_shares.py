@@ -9,7 +9,6 @@ import pytest
 from fido2 import cbor
 
 from harness import sheets
-from harness.browser import NO_CREDENTIAL
 from harness.daemon import PATIENCE
 from harness.files import sql
 from harness.prsctl import PINS
@@ -332,7 +331,6 @@ def test_nothing_is_paired_while_the_vault_takes_no_change_but_revocation_goes_o
                           "SELECT RAISE(ABORT, 'stuck'); END")
     computer.setup(new, shares, status=1)
     assert computer.status(new)["backups"] == []
-    assert account.log_in(new) is NO_CREDENTIAL
     web.serve(account)
     assert "will not remember" in computer.revoke(shares, "key-1", web, even_if_last=True).stderr
     assert account.site.accounts[account.user] == {}

@@ -24,7 +24,7 @@ def test_reply_that_was_changed_on_its_way_is_refused(computer, key, backup):
         output[1:] = [bytes(32) for _ in output[1:]]
 
     with changing(backup, void_mac) as relay:
-        computer.setup(key, relay, status=1)
+        assert "changed on the way" in computer.setup(key, relay, status=1).stderr
     assert key.pairing_codes() == []
 
 
@@ -36,5 +36,5 @@ def test_card_that_was_changed_on_its_way_is_not_paired(computer, key, backup, p
                 card[point] = card[3 - point]
 
     with changing(key, swap_point) as relay:
-        computer.setup(relay, backup, status=1)
+        assert "changed on the way" in computer.setup(relay, backup, status=1).stderr
     assert len(key.pairing_codes()) == 1 and len(backup.touches()) == 1

@@ -129,7 +129,8 @@ def test_shares_move_with_their_roster(server, make_server, computer, key, new, 
     server.stop()
     for _ in range(2):
         import_(computer, "shares:sheets", there.url)
-    assert "old" in computer.drill("shares:sheets", service=there.url).stdout
+    assert '"old": 1 credential would recover' in computer.drill(
+        "shares:sheets", service=there.url).stdout
     computer.setup(key, "shares:sheets", service=there.url)
     later = make_account().register(key)
     computer.sync(key)

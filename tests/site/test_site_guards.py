@@ -83,7 +83,7 @@ def test_login_renews_the_session(server, alice, blue):
     alice.log_in(blue)
     assert alice.account is not None and before.account is None
     planted = Visitor(server, {"session": "A" * 64})
-    planted.twin().log_in(blue)
+    assert planted.twin().log_in(blue) == "login"
     assert planted.account is None
 
 
