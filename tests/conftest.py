@@ -77,6 +77,7 @@ def make_account():
 
 @pytest.fixture
 def new(make_key):
+    """A second key."""
     return make_key()
 
 
@@ -88,6 +89,7 @@ def spare(make_key):
 
 @pytest.fixture
 def clock(tmp_path):
+    """For a program that is started with its env."""
     return Clock(tmp_path / "clock")
 
 

@@ -49,7 +49,7 @@ def test_each_operation_runs_only_in_its_role_and_ceremonies(paired, backup, rol
     for purpose in PURPOSES[role]:
         device.begin(purpose, *terms.get(purpose, []))
         for op in {*Op, 0, 99} - {Op.BEGIN}:
-            for caller, granted in ((device.call, purpose), (None, None)):
+            for granted in purpose, None:  # with the ceremony's MAC, and without
                 if op not in allowed:
                     status = Status.UNSUPPORTED
                 elif allowed[op] is OPEN_TO_ALL or granted in allowed[op]:
@@ -57,7 +57,7 @@ def test_each_operation_runs_only_in_its_role_and_ceremonies(paired, backup, rol
                 else:
                     status = Status.CEREMONY
                 with refused(status):
-                    caller(op, *TOO_MANY) if caller else device.send([op, TOO_MANY])
+                    device.call(op, *TOO_MANY) if granted else device.send([op, TOO_MANY])
 
 
 @pytest.mark.parametrize("sent", [

@@ -128,8 +128,7 @@ write_rest(struct prs_writer *w, struct prs_reader rest, const struct item *item
 	prs_write_raw(w, rest.rest);
 }
 
-/* Writes the input with other bytes in the place of old, which adds so many to the parent's count.
- */
+/* Writes the input with what w holds in the place of old. The parent's count changes by more. */
 static void
 replace(
     struct prs_writer *w, const struct tree *tree, size_t parent, struct prs_bytes old, int more)

@@ -40,7 +40,7 @@ Status = IntEnum("Status", [
 
 
 def encode(value):
-    """fido2.cbor, with the null that it lacks. It reads one as False."""
+    """As fido2.cbor.encode, which cannot write None as a null."""
     if isinstance(value, list):
         return cbor.dump_int(len(value), mt=4) + b"".join(map(encode, value))
     if isinstance(value, dict):

@@ -137,13 +137,13 @@ class RealKey:
         for name in {"allowCredentials", "excludeCredentials"} & set(options):
             options[name] = [{**each, "id": unb64(each["id"])} for each in options[name]]
         with closing(self.key.device()) as device:
-            # This release takes no http origin, not even on localhost.
+            # python-fido2 0.9 takes no http origin, not even on localhost.
             client = Fido2Client(device, origin, verify=lambda rp_id, _: rp_id == RP_ID)
             return method(client, options, pin=PINS["key"])
 
     def create(self, options, origin):
         user = {**options["user"], "id": unb64(options["user"]["id"])}
-        # Nor does it know residentKey.
+        # python-fido2 0.9 does not know residentKey.
         wish = options["authenticatorSelection"]
         selection = {"userVerification": wish["userVerification"],
                      "requireResidentKey": wish["residentKey"] != "discouraged"}

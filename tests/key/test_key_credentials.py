@@ -292,7 +292,7 @@ def test_damaged_requests_each_get_a_reply(key):
         assert command == CBOR and reply[0] != ERR.OTHER, request.hex()
 
 
-def test_next_assertion_and_reset_have_their_time(make_key, clock):
+def test_next_assertion_and_reset_are_refused_when_they_come_late(make_key, clock):
     key = make_key(env=clock.env)
     ctap = key.ctap()
     made = [register(ctap, user=account(name), rk=True) for name in "ab"]

@@ -137,7 +137,7 @@ def test_enumeration_is_for_the_client_that_began_it(key, ctap, made):
 
 
 @pytest.mark.parametrize("event", ["time", "deletion", "new PIN", "new token"])
-def test_enumeration_ends(key, ctap, made, clock, event):
+def test_enumeration_ends_with_its_time_or_its_token_or_a_deletion(key, ctap, made, clock, event):
     m = manager(ctap)
     m.call(FIRST_SITE)
     {"time": lambda: clock.advance(31), "deletion": lambda: m.delete(made["carol"].credential_id),

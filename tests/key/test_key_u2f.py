@@ -19,7 +19,7 @@ def u2f(key):
     return Ctap1(key.device())
 
 
-def test_registration_and_login(key, u2f):
+def test_credential_logs_in_after_a_restart_with_a_touch_each_time(key, u2f):
     assert u2f.get_version() == "U2F_V2"
     made = u2f.register(HASH, APP)
     made.verify(APP, HASH)

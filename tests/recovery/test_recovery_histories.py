@@ -42,7 +42,8 @@ def test_first_records_of_a_new_identity_can_be_read(computer, key, backup, spar
 
 
 def test_default_name_of_a_transfer_is_not_another_keys(computer, key, backup, new, make_key):
-    computer.setup(key, backup), computer.setup(make_key(), backup)
+    computer.setup(key, backup)
+    computer.setup(make_key(), backup)
     computer.transfer(key, new)
     computer.drill(backup)
     name = computer.status(new)["name"]
@@ -64,7 +65,8 @@ def test_retiring_again_does_not_hit_the_replacement(computer, key, spare, accou
 
 def test_user_hears_that_a_retired_backup_covers_the_new_key(computer, key, backup, spare, new,
                                                              accounts):
-    computer.setup(key, spare), computer.setup(new, backup)
+    computer.setup(key, spare)
+    computer.setup(new, backup)
     computer.retire(key, "backup-1")
     warning = '"backup-1" was retired on the old key, but covers'
     assert warning in computer.transfer(key, new).stderr

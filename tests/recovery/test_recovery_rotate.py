@@ -144,7 +144,8 @@ def test_rotation_keeps_the_secrets(computer, key, backup, spare):
     site = "a.example"
     old = key.ctap().make_credential(HASH, {"id": site}, user("alice"), [ES256], extensions={
         "credBlob": b"blob"}).auth_data.credential_data
-    computer.setup(key, backup), computer.setup(key, spare)
+    computer.setup(key, backup)
+    computer.setup(key, spare)
     computer.retire(key, "backup-1")
     outputs = key.ctap().get_assertion(
         site, HASH, listed(old), {"credBlob": True, "prsRecovery": True}).auth_data.extensions

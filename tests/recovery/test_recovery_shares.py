@@ -252,7 +252,7 @@ def test_a_kill_leaves_no_key_relying_on_unwritten_shares(computer, make_key, ac
     assert account.outcome(new) == "recovered"
 
 
-def test_a_service_that_went_back_is_mended_by_setup(shares, computer, key, new, make_key, account,
+def test_a_service_that_went_back_is_mended_by_setup(shares, computer, key, new, account,
                                                      make_account):
     old = computer.service.read_bytes()
     later = [make_account().register(key) for _ in range(6)]

@@ -45,7 +45,8 @@ def test_backup_recovers_a_key_that_it_never_met(
     computer.sync(new)
     if seen:
         assert all(each.log_in(new)["ok"] for each in accounts)
-    key.destroy(), new.destroy()
+    key.destroy()
+    new.destroy()
     third = make_key()
     result = make_computer().recover(backup, "green", third, name="red")
     assert [prompt for prompt in result.prompts if "backup" in prompt] == result.prompts[:1]

@@ -1,4 +1,4 @@
-"""The new flows, on state that the first release wrote: see tests/data/first-release/README.md."""
+"""Transfer, drill and handing on, with the state in tests/data/first-release: see its README."""
 import shutil
 
 import pytest

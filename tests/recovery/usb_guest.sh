@@ -24,7 +24,7 @@ register() {
 		fido2-cred -M /dev/hidraw1 >made || exit
 }
 
-# Waits for the watch to say something. Its look at an idle key would come later than this gives up.
+# Waits for the watch to say something, for less than the minute between its looks at an idle key.
 await() {
 	for _ in $(seq 40); do
 		grep -q "$1" watched && return
@@ -49,7 +49,7 @@ report sync sync
 prsctl sync --watch >watched 2>&1 &
 watch=$!
 await '1 credential'
-sleep 3
+sleep 3 # the watch looks again a second after a change, and only then waits for the key's use
 register example.net
 await '2 credentials'
 kill "$watch"

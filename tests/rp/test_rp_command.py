@@ -127,7 +127,7 @@ def test_push_takes_no_response(verifier, old):
     assert answer["error"] == "bad_request"
 
 
-def test_usage():
+def test_help_and_version_are_printed_and_an_argument_is_wrong_usage():
     assert run("--help", check=True).stdout.startswith(b"usage: prs-rp")
     assert run("--version", check=True).stdout.startswith(b"prs-rp ")
     wrong = run("login")

@@ -27,7 +27,7 @@ def many(count):
     return [{**KEY.stored(), "id": b64(i.to_bytes(2, "big"))} for i in range(count)]
 
 
-def test_default_options(create, get):
+def test_bare_request_gets_the_default_options(create, get):
     answer = create()
     assert answer["options"] == {
         "rp": {"id": RP_ID, "name": RP_ID},

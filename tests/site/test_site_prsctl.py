@@ -62,7 +62,7 @@ def test_push_swaps_and_revoke_removes_over_tls(computer, site, key, backup, mak
 
 
 def test_site_is_trusted_through_ssl_cert_file_unless_ca_names_another(
-        computer, site, backup, make_key, tmp_path):
+        computer, site, backup, make_key):
     computer.recover(backup, "blue", green := make_key())
     other, _ = self_signed(computer.directory, [RP_ID])
     computer.env["SSL_CERT_FILE"] = str(site.server.certificate)

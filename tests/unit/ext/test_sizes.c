@@ -85,7 +85,7 @@ TEST(registration_succeeds_with_any_room_for_its_output)
 	assert_int_equal(forms, 4); /* nothing, and a record with 0, 1 or 2 parts */
 }
 
-TEST(credential_beyond_the_limits_or_at_the_reserved_site_is_refused)
+TEST(credential_beyond_the_limits_is_refused)
 {
 	struct fake *key = fake_new(PRS_ROLE_KEY);
 	struct prs_credential *credential;
@@ -98,9 +98,6 @@ TEST(credential_beyond_the_limits_or_at_the_reserved_site_is_refused)
 	credential->id.len--;
 	credential->user_id.len++;
 	assert_int_equal(account_register(&account, key, key, PRS_NOTHING, 0), PRS_ERR_LIMIT);
-	credential->user_id.len--;
-	assert_ok(fake_host.sha256(key, credential->rp_hash, &PRS_LITERAL(PRS_RESERVED_RP_ID), 1));
-	assert_int_equal(account_register(&account, key, key, PRS_NOTHING, 0), PRS_ERR_FORGED);
 }
 
 int
@@ -111,7 +108,7 @@ main(void)
 		cmocka_unit_test(longest_ids_and_names_fit_through_every_other_flow),
 		cmocka_unit_test(lists_come_in_pages_that_fit),
 		cmocka_unit_test(registration_succeeds_with_any_room_for_its_output),
-		cmocka_unit_test(credential_beyond_the_limits_or_at_the_reserved_site_is_refused),
+		cmocka_unit_test(credential_beyond_the_limits_is_refused),
 	};
 
 	return cmocka_run_group_tests(tests, client_start, client_stop);

@@ -1,4 +1,4 @@
-/* What every route does with a request that is not of its form. */
+/* What the routes do with a request that is not of its form. */
 #include <string.h>
 
 #include "client.h"
@@ -26,7 +26,7 @@ spoil(const char *route, const struct prs_writer *last)
 	}
 }
 
-TEST(test_a_spoiled_request_gets_a_well_formed_answer_on_every_route)
+TEST(test_a_spoiled_request_gets_a_well_formed_answer)
 {
 	const struct device *other = device_join(backup, PRS_ROLE_KEY, NO_PIN);
 	const struct device *founder = device_found();
@@ -103,7 +103,7 @@ int
 main(void)
 {
 	const struct CMUnitTest tests[] = {
-		WORLD(test_a_spoiled_request_gets_a_well_formed_answer_on_every_route),
+		WORLD(test_a_spoiled_request_gets_a_well_formed_answer),
 		WORLD(test_the_envelope_is_checked),
 		WORLD(test_a_request_has_a_size_limit),
 		WORLD(test_a_call_whose_reply_does_not_fit_has_no_effect),

@@ -15,7 +15,7 @@ TEST(an_origin_has_one_spelling)
 	};
 	struct prs_url url;
 
-	for (size_t i = 0; i < sizeof(cases) / sizeof(cases[0]); i++) {
+	for (size_t i = 0; i < PRS_COUNT(cases); i++) {
 		assert_null(prs_url_parse(&url, cases[i][0]));
 		assert_string_equal(url.origin, cases[i][1]);
 		assert_string_equal(url.text, cases[i][2]);
@@ -33,7 +33,7 @@ TEST(what_is_not_a_servers_url_is_refused)
 	char longest[PRS_URL_SIZE + 1] = "https://";
 	struct prs_url url;
 
-	for (size_t i = 0; i < sizeof(cases) / sizeof(cases[0]); i++)
+	for (size_t i = 0; i < PRS_COUNT(cases); i++)
 		assert_non_null(prs_url_parse(&url, cases[i]));
 	memset(&longest[8], 'a', PRS_URL_SIZE - 9);
 	assert_null(prs_url_parse(&url, longest));
