@@ -9,6 +9,7 @@ util = declare_dependency(
     'base64.c',
     'child.c',
     'file.c',
+    'reports.c',
     'text.c',
     'url.c',
     include_directories: root_include,

@@ -16,10 +16,11 @@
 static void
 send_message(const struct link *link, uint32_t channel, uint8_t command, struct prs_bytes message)
 {
-	uint8_t report[PRS_HID_REPORT_LEN];
+	struct prs_reports reports;
 
-	for (size_t i = 0; prs_hid_frame(report, i, channel, command, message); i++)
-		link->type->send(link->fd, report, command != PRS_HID_KEEPALIVE);
+	prs_reports_frame(&reports, channel, command, message);
+	link->type->send(link->fd, &reports, command != PRS_HID_KEEPALIVE);
+	prs_reports_wipe(&reports);
 }
 
 static void

@@ -4,7 +4,7 @@
 
 #include <sys/stat.h>
 
-#include "prs/ctaphid.h"
+#include "util/reports.h"
 
 enum link_event {
 	LINK_NOTHING,
@@ -16,8 +16,8 @@ enum link_event {
 /* None of these blocks. */
 struct link_type {
 	enum link_event (*receive)(uint8_t report[PRS_HID_REPORT_LEN], int fd);
-	/* A report that is not vital may be left out, for a client that is behind. */
-	void (*send)(int fd, const uint8_t report[PRS_HID_REPORT_LEN], bool vital);
+	/* A message that is not vital may be left out, for a client that is behind. */
+	void (*send)(int fd, struct prs_reports *, bool vital);
 };
 
 struct link {

@@ -27,7 +27,7 @@ socket_receive(uint8_t report[PRS_HID_REPORT_LEN], int fd)
 }
 
 static void
-socket_send(int fd, const uint8_t report[PRS_HID_REPORT_LEN], bool vital)
+socket_send(int fd, struct prs_reports *reports, bool vital)
 {
 	struct pollfd room = { fd, POLLOUT, 0 };
 
@@ -36,7 +36,7 @@ socket_send(int fd, const uint8_t report[PRS_HID_REPORT_LEN], bool vital)
 	 */
 	if (!vital && poll(&room, 1, 0) != 1)
 		return;
-	if (send(fd, report, PRS_HID_REPORT_LEN, MSG_NOSIGNAL) >= 0)
+	if (prs_reports_send(fd, reports))
 		return;
 	if (errno == EAGAIN)
 		warnx("dropped a client that does not read its replies");

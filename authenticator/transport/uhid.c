@@ -89,13 +89,15 @@ uhid_receive(uint8_t report[PRS_HID_REPORT_LEN], int fd)
 }
 
 static void
-uhid_send(int fd, const uint8_t report[PRS_HID_REPORT_LEN], bool vital)
+uhid_send(int fd, struct prs_reports *reports, bool vital)
 {
 	struct uhid_event event = { .type = UHID_INPUT2, .u.input2.size = PRS_HID_REPORT_LEN };
 
-	memcpy(event.u.input2.data, report, PRS_HID_REPORT_LEN);
-	if (!put(fd, &event) && vital)
-		warn("cannot write to " UHID_PATH);
+	for (size_t i = 0; i < reports->count; i++) {
+		memcpy(event.u.input2.data, reports->report[i], PRS_HID_REPORT_LEN);
+		if (!put(fd, &event) && vital)
+			warn("cannot write to " UHID_PATH);
+	}
 }
 
 const struct link_type uhid_link = { uhid_receive, uhid_send };

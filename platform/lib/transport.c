@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "transport.h"
+#include "util/reports.h"
 
 #define SOCKET_PREFIX "unix:"
 #define UDP_PREFIX    "udp:"
@@ -20,7 +21,6 @@
 #define PAUSE_MS    50
 #define BUSY_TRIES  (60000 / PAUSE_MS)
 #define LOCK_TRIES  (20000 / PAUSE_MS)
-#define MAX_REPORTS 129 /* in PRS_HID_MAX_MESSAGE */
 
 static int
 failed(struct pf_transport *t, int error)
@@ -159,41 +159,22 @@ io_write(void *handle, const unsigned char *report, size_t len)
 	return sent < 0 ? failed(t, errno) : (int)len;
 }
 
-/* In one call, or the key would wake for each report. */
-static int
-send_at_once(struct pf_transport *t, uint8_t command, struct prs_bytes message)
-{
-	uint8_t reports[MAX_REPORTS][PRS_HID_REPORT_LEN];
-	struct mmsghdr headers[MAX_REPORTS];
-	struct iovec parts[MAX_REPORTS];
-	unsigned int count = 0;
-	int sent = 0;
-
-	while (count < MAX_REPORTS &&
-	    prs_hid_frame(reports[count], count, t->channel, command, message)) {
-		parts[count] = (struct iovec){ reports[count], PRS_HID_REPORT_LEN };
-		headers[count].msg_hdr =
-		    (struct msghdr){ .msg_iov = &parts[count], .msg_iovlen = 1 };
-		count++;
-	}
-	for (unsigned int done = 0; sent >= 0 && done < count; done += (unsigned int)sent)
-		sent = sendmmsg(t->fd, &headers[done], count - done, MSG_NOSIGNAL);
-	prs_wipe(reports, count * sizeof(*reports));
-	return sent < 0 ? failed(t, errno) : 0;
-}
-
 static int
 send_message(struct pf_transport *t, uint8_t command, struct prs_bytes message)
 {
-	uint8_t report[1 + PRS_HID_REPORT_LEN] = { 0 };
+	uint8_t numbered[1 + PRS_HID_REPORT_LEN] = { 0 };
+	struct prs_reports reports;
 	int r = 0;
 
-	if (t->carrier == PF_CARRIER_UNIX)
-		return send_at_once(t, command, message);
-	for (size_t i = 0; r >= 0 && prs_hid_frame(report + 1, i, t->channel, command, message);
-	     i++)
-		r = io_write(t, report, sizeof(report));
-	prs_wipe(report, sizeof(report));
+	prs_reports_frame(&reports, t->channel, command, message);
+	if (t->carrier != PF_CARRIER_HIDRAW)
+		r = prs_reports_send(t->fd, &reports) ? 0 : failed(t, errno);
+	for (size_t i = 0; t->carrier == PF_CARRIER_HIDRAW && r >= 0 && i < reports.count; i++) {
+		memcpy(numbered + 1, reports.report[i], PRS_HID_REPORT_LEN);
+		r = io_write(t, numbered, sizeof(numbered));
+	}
+	prs_wipe(numbered, sizeof(numbered));
+	prs_reports_wipe(&reports);
 	return r < 0 ? -1 : 0;
 }
 

@@ -104,7 +104,14 @@ hear(int fd, const uint8_t report[PRS_HID_REPORT_LEN], bool vital)
 	sent.whole = prs_hid_collect(&sent.message, sent.first.total, &packet);
 }
 
-static const struct link_type type = { .send = hear };
+static void
+hear_all(int fd, struct prs_reports *reports, bool vital)
+{
+	for (size_t i = 0; i < reports->count; i++)
+		hear(fd, reports->report[i], vital);
+}
+
+static const struct link_type type = { .send = hear_all };
 static const struct link links[LINKS] = { { &type, 0, 1 }, { &type, 1, 2 } };
 
 static void

@@ -54,16 +54,14 @@ static struct client {
 static void
 reply(size_t slot, uint8_t command, struct prs_bytes message)
 {
-	uint8_t report[PRS_HID_REPORT_LEN];
+	struct prs_reports reports;
 
-	for (size_t i = 0; prs_hid_frame(report, i, clients[slot].first.channel, command, message);
-	     i++) {
-		if (slot == UDP)
-			sendto(fds[UDP].fd, report, sizeof(report), 0, (struct sockaddr *)&reply_to,
-			    sizeof(reply_to));
-		else
-			socket_link.send(fds[slot].fd, report, true);
-	}
+	prs_reports_frame(&reports, clients[slot].first.channel, command, message);
+	if (slot != UDP)
+		socket_link.send(fds[slot].fd, &reports, true);
+	for (size_t i = 0; slot == UDP && i < reports.count; i++)
+		sendto(fds[UDP].fd, reports.report[i], PRS_HID_REPORT_LEN, 0,
+		    (struct sockaddr *)&reply_to, sizeof(reply_to));
 }
 
 static void

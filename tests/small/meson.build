@@ -20,7 +20,7 @@ executable('small-key',
   '../../authenticator/ctap/pin_protocol.c',
   '../../authenticator/transport/socket.c',
   solo_sources,
-  dependencies: [ext_small, key_crypto],
+  dependencies: [ext_small, key_crypto, util],
 )
 
 executable('small-budget', 'budget.c', dependencies: ext_small)
