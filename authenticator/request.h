@@ -1,4 +1,4 @@
-/* One CTAP request, as the transport's thread shares it with the thread that answers it. */
+/* One CTAP request, as the thread that answers it shares it with the one at the transport. */
 #ifndef KEY_REQUEST_H
 #define KEY_REQUEST_H
 

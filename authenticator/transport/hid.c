@@ -11,7 +11,6 @@
 #define CAPABILITY_WINK	  0x01
 #define CAPABILITY_CBOR	  0x04
 #define INIT_REPLY_LEN	  17
-#define ERR_OTHER	  0x7f
 
 static void
 send_message(const struct link *link, uint32_t channel, uint8_t command, struct prs_bytes message)
@@ -132,9 +131,8 @@ execute(struct hid *hid, struct transaction *t)
 		fail(t, PRS_HID_ERR_INVALID_LENGTH);
 	} else if (!for_worker) {
 		fail(t, PRS_HID_ERR_INVALID_COMMAND);
-	} else if (!worker_start(&hid->worker, sender, t->command == PRS_HID_MSG, message)) {
-		fail(t, ERR_OTHER);
 	} else {
+		worker_start(&hid->worker, sender, t->command == PRS_HID_MSG, message);
 		t->state = HID_WORKING;
 		hid->working = t;
 	}

@@ -24,6 +24,8 @@ struct server {
 	struct link links[MAX_LINKS];
 	uint32_t last_link;
 	struct hid hid;
+	int stop;
+	bool stopped; /* as asked, and not by a failure */
 };
 
 static void
@@ -120,26 +122,34 @@ handle(struct server *server, const struct pollfd fds[POLL_COUNT])
 }
 
 static bool
-run(struct server *server, int stop)
+wait_for_events(struct pollfd fds[POLL_COUNT], struct server *server)
 {
+	for (size_t i = 0; i < MAX_LINKS; i++) {
+		const struct link *link = &server->links[i];
+
+		fds[i] = (struct pollfd){ link->type != NULL ? link->fd : -1, POLLIN, 0 };
+	}
+	fds[POLL_STOP] = (struct pollfd){ server->stop, POLLIN, 0 };
+	fds[POLL_WORKER] = (struct pollfd){ server->hid.worker.done, POLLIN, 0 };
+	fds[POLL_LISTENER] = (struct pollfd){ server->listener.fd, POLLIN, 0 };
+	if (poll(fds, POLL_COUNT, hid_timeout(&server->hid)) < 0 && errno != EINTR) {
+		warn("poll");
+		return false;
+	}
+	server->stopped = fds[POLL_STOP].revents != 0;
+	return !server->stopped;
+}
+
+static bool
+step(void *arg)
+{
+	struct server *server = arg;
 	struct pollfd fds[POLL_COUNT];
 
-	do {
-		for (size_t i = 0; i < MAX_LINKS; i++) {
-			const struct link *link = &server->links[i];
-
-			fds[i] = (struct pollfd){ link->type != NULL ? link->fd : -1, POLLIN, 0 };
-		}
-		fds[POLL_STOP] = (struct pollfd){ stop, POLLIN, 0 };
-		fds[POLL_WORKER] = (struct pollfd){ server->hid.worker.done, POLLIN, 0 };
-		fds[POLL_LISTENER] = (struct pollfd){ server->listener.fd, POLLIN, 0 };
-		if (poll(fds, POLL_COUNT, hid_timeout(&server->hid)) < 0 && errno != EINTR) {
-			warn("poll");
-			return false;
-		}
-		if (fds[POLL_STOP].revents != 0)
-			return true;
-	} while (handle(server, fds));
+	if (wait_for_events(fds, server) && handle(server, fds))
+		return true;
+	for (size_t i = 0; i < MAX_LINKS; i++)
+		drop_link(server, &server->links[i]);
 	return false;
 }
 
@@ -166,12 +176,11 @@ appear(struct server *server, const struct address *address, const char *role)
 bool
 serve(struct device *device, const struct address *address, int stop)
 {
-	struct server server = { .listener.fd = -1 };
+	struct server server = { .listener.fd = -1, .stop = stop };
 	bool ok = worker_open(&server.hid.worker, device) &&
-	    appear(&server, address, store_role_name(device->store->role)) && run(&server, stop);
+	    appear(&server, address, store_role_name(device->store->role)) &&
+	    worker_run(&server.hid.worker, step, &server) && server.stopped;
 
-	for (size_t i = 0; i < MAX_LINKS; i++)
-		drop_link(&server, &server.links[i]);
 	listener_close(&server.listener);
 	worker_close(&server.hid.worker);
 	return ok;

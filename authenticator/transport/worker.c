@@ -1,54 +1,108 @@
 #include <err.h>
 #include <errno.h>
+#include <pthread.h>
 #include <sys/eventfd.h>
+#include <sys/timerfd.h>
 #include <unistd.h>
 
 #include "authenticator/transport/worker.h"
+
+#define AWAY_NS 10000000 /* for which the transport may go unattended */
+#define NOW_NS	1
 
 bool
 worker_open(struct worker *worker, struct device *device)
 {
 	worker->device = device;
-	sem_init(&worker->start, 0, 0);
 	worker->done = eventfd(0, EFD_CLOEXEC);
+	worker->alarm = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC);
 	worker->request.cancelled = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
-	if (worker->done >= 0 && worker->request.cancelled >= 0)
+	if (worker->done >= 0 && worker->alarm >= 0 && worker->request.cancelled >= 0)
 		return true;
-	warn("eventfd");
+	warn("cannot prepare for requests");
 	return false;
 }
 
-/* A request with no message ends the thread. */
-static void *
-work(void *arg)
+static void
+set_alarm(const struct worker *worker, long nanoseconds)
 {
-	struct worker *worker = arg;
+	const struct itimerspec once = { .it_value.tv_nsec = nanoseconds };
 
-	for (;;) {
-		while (sem_wait(&worker->start) != 0)
+	timerfd_settime(worker->alarm, 0, &once, NULL);
+}
+
+static bool
+take_transport(struct worker *worker)
+{
+	return atomic_exchange(&worker->vacant, false);
+}
+
+/* Returns at the end, or once the other thread has stepped in. */
+static void
+lead(struct worker *worker)
+{
+	while (worker->step(worker->arg)) {
+		if (!worker->due)
 			continue;
-		if (worker->request.message.len == 0)
-			return NULL;
+		worker->due = false;
+		worker->vacant = true;
+		set_alarm(worker, AWAY_NS);
 		device_answer(&worker->reply, worker->device, &worker->request);
 		eventfd_write(worker->done, 1);
+		if (!take_transport(worker))
+			return;
 	}
+	worker->over = true;
+	set_alarm(worker, NOW_NS);
+}
+
+static void *
+stand_by(void *arg)
+{
+	struct worker *worker = arg;
+	uint64_t alarms;
+
+	while (!worker->over)
+		if (read(worker->alarm, &alarms, sizeof(alarms)) > 0 && take_transport(worker))
+			lead(worker);
+	return NULL;
 }
 
 bool
-worker_start(struct worker *worker, uint64_t sender, bool u2f, struct prs_bytes message)
+worker_run(struct worker *worker, worker_step *step, void *arg)
 {
-	if (!worker->running &&
-	    (errno = pthread_create(&worker->thread, NULL, work, worker)) != 0) {
-		warn("cannot start on a request");
+	pthread_t other;
+
+	worker->step = step;
+	worker->arg = arg;
+	if ((errno = pthread_create(&other, NULL, stand_by, worker)) != 0) {
+		warn("cannot start a thread");
 		return false;
 	}
-	worker->running = true;
+	lead(worker);
+	stand_by(worker);
+	pthread_join(other, NULL);
+	return true;
+}
+
+void
+worker_close(struct worker *worker)
+{
+	const int fds[] = { worker->done, worker->alarm, worker->request.cancelled };
+
+	for (size_t i = 0; i < PRS_COUNT(fds); i++)
+		if (fds[i] >= 0)
+			close(fds[i]);
+}
+
+void
+worker_start(struct worker *worker, uint64_t sender, bool u2f, struct prs_bytes message)
+{
 	worker->request.sender = sender;
 	worker->request.u2f = u2f;
 	worker->request.message = message;
 	worker->reply = PRS_WRITER(worker->buffer);
-	sem_post(&worker->start);
-	return true;
+	worker->due = true;
 }
 
 void
@@ -57,28 +111,15 @@ worker_cancel(const struct worker *worker)
 	eventfd_write(worker->request.cancelled, 1);
 }
 
+/* A request that is still due is never run. */
 struct prs_bytes
 worker_join(struct worker *worker)
 {
 	eventfd_t drained;
 
-	while (eventfd_read(worker->done, &drained) != 0)
+	while (!worker->due && eventfd_read(worker->done, &drained) != 0)
 		continue;
+	worker->due = false;
 	eventfd_read(worker->request.cancelled, &drained);
 	return prs_written(&worker->reply);
-}
-
-void
-worker_close(struct worker *worker)
-{
-	if (worker->running) {
-		worker->request.message = PRS_NOTHING;
-		sem_post(&worker->start);
-		pthread_join(worker->thread, NULL);
-	}
-	sem_destroy(&worker->start);
-	if (worker->done >= 0)
-		close(worker->done);
-	if (worker->request.cancelled >= 0)
-		close(worker->request.cancelled);
 }

@@ -56,15 +56,15 @@ store_role_name(enum prs_role role)
 	return role == PRS_ROLE_KEY ? "key" : "backup";
 }
 
-bool
+void
 worker_start(struct worker *worker, uint64_t sender, bool u2f, struct prs_bytes message)
 {
+	(void)sender;
 	(void)u2f;
 	REQUIRE(!working && message.len > 0);
 	worker->request.message = message;
 	request = fuzz_copy(message);
-	working = (uint32_t)sender != 13; /* on this channel, no thread can be made */
-	return working;
+	working = true;
 }
 
 void
