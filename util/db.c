@@ -301,8 +301,9 @@ prs_db_open(struct prs_db **out, const char *path, const struct prs_db_format *f
 	if ((*out = db = calloc(1, sizeof(*db))) == NULL)
 		return PRS_DB_FAILED;
 	if ((r = find_file(&absolute, db, path, create)) == PRS_DB_OK)
-		r = translate(
-		    db, sqlite3_open_v2(absolute, &db->sqlite, SQLITE_OPEN_READWRITE, format->vfs));
+		r = translate(db,
+		    sqlite3_open_v2(absolute, &db->sqlite,
+			SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, format->vfs));
 	free(absolute);
 	if (r != PRS_DB_OK)
 		return r;
