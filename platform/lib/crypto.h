@@ -7,7 +7,8 @@
 #include "prs/webauthn.h"
 
 bool pf_sha256(uint8_t out[PRS_HASH_LEN], const struct prs_bytes *parts, size_t count);
-bool pf_hmac(uint8_t out[PRS_HASH_LEN], const uint8_t key[PRS_SECRET_LEN], struct prs_bytes);
+bool pf_hmac(uint8_t out[PRS_HASH_LEN], const uint8_t key[PRS_SECRET_LEN],
+    const struct prs_bytes *parts, size_t count);
 /* A fresh P-256 key for EVP_PKEY_free(), or NULL. */
 EVP_PKEY *pf_make_key(uint8_t point[PRS_POINT_LEN]);
 /* HKDF-SHA-256 with no salt. */

@@ -3,11 +3,17 @@
 
 #include "crypto.h"
 #include "dev.h"
+#include "prs/ctap.h"
 #include "transport.h"
+
+#define BARE_REQUEST_SIZE 80 /* a getAssertion for the reserved RP id, without the input */
 
 struct prs_writer *
 pf_op(struct prs_dev *dev, enum prs_op op, size_t arguments)
 {
+	if (dev->posted != NULL && dev->status == FIDO_OK)
+		pf_transport_receive(pf_transport(dev->fido), PRS_HID_CBOR, -1);
+	dev->posted = NULL;
 	errno = 0; /* for pf_dev_fail() and pf_dev_parsed() */
 	dev->message = PRS_WRITER(dev->message_buffer);
 	prs_write_uint(&dev->message, op);
@@ -19,14 +25,14 @@ static bool
 authenticate(uint8_t mac[PRS_HASH_LEN], const struct prs_dev *dev, const char *label,
     const struct pf_exchange *exchange, struct prs_bytes message)
 {
-	uint8_t buffer[sizeof(PRS_LABEL_REQUEST) + sizeof(uint32_t) + PRS_HASH_LEN + PRS_MAX_REPLY];
-	struct prs_writer w = PRS_WRITER(buffer);
+	uint8_t buffer[sizeof(PRS_LABEL_REQUEST) + sizeof(uint32_t)];
+	struct prs_writer head = PRS_WRITER(buffer);
+	struct prs_bytes parts[] = { PRS_NOTHING, PRS_ARRAY(exchange->client_data_hash), message };
 
-	prs_write_label(&w, label);
-	prs_write_be(&w, dev->ceremony.counter, sizeof(uint32_t));
-	prs_write_raw(&w, PRS_ARRAY(exchange->client_data_hash));
-	prs_write_raw(&w, message);
-	return !w.failed && pf_hmac(mac, dev->ceremony.key, prs_written(&w));
+	prs_write_label(&head, label);
+	prs_write_be(&head, dev->ceremony.counter, sizeof(uint32_t));
+	parts[0] = prs_written(&head);
+	return pf_hmac(mac, dev->ceremony.key, parts, PRS_COUNT(parts));
 }
 
 /* Completes the message to [op, args, ? mac]. */
@@ -121,11 +127,66 @@ pf_op_verified(struct prs_reader *result, uint8_t client_data_hash[PRS_HASH_LEN]
 	return r;
 }
 
+/* libfido2 would wait for the reply, so this writes the request that send_by_fido() has it make. */
+static int
+post_request(struct prs_dev *dev, const struct pf_exchange *exchange)
+{
+	struct pf_transport *transport = pf_transport(dev->fido);
+	uint8_t buffer[BARE_REQUEST_SIZE];
+	struct prs_writer w = PRS_WRITER(buffer);
+	int r;
+
+	prs_write_be(&w, PRS_CTAP_GET_ASSERTION, 1);
+	prs_write_map(&w, 3);
+	prs_write_uint(&w, PRS_GA_RP_ID);
+	prs_write_string(&w, PRS_RESERVED_RP_ID);
+	prs_write_uint(&w, PRS_GA_CLIENT_DATA_HASH);
+	prs_write_bytes(&w, PRS_ARRAY(exchange->client_data_hash));
+	prs_write_uint(&w, PRS_GA_OPTIONS);
+	prs_write_map(&w, 1);
+	prs_write_string(&w, "up");
+	prs_write_bool(&w, false);
+	transport->input = prs_written(&dev->message);
+	r = pf_transport_send(transport, PRS_HID_CBOR, prs_written(&w));
+	transport->input = PRS_NOTHING;
+	return r == 0 ? FIDO_OK : FIDO_ERR_TX;
+}
+
+void
+pf_op_post(struct prs_dev *dev, const void *tag)
+{
+	struct pf_exchange exchange = { 0 };
+
+	if (dev->fido == NULL)
+		return;
+	dev->status = frame(dev, &exchange) ? post_request(dev, &exchange) : FIDO_ERR_INTERNAL;
+	dev->posted = tag;
+}
+
+static enum prs_platform_result
+collect(struct prs_reader *result, struct prs_dev *dev)
+{
+	struct pf_transport *transport = pf_transport(dev->fido);
+	const struct pf_exchange exchange = { 0 };
+
+	*result = (struct prs_reader){ .failed = true };
+	dev->posted = NULL;
+	if (dev->status != FIDO_OK)
+		return pf_dev_fail(dev, dev->status);
+	if (pf_transport_receive(transport, PRS_HID_CBOR, -1) != 0 || transport->reply_len == 0)
+		return pf_dev_fail(dev, FIDO_ERR_RX);
+	if (transport->reply[0] != FIDO_OK)
+		return pf_dev_fail(dev, transport->reply[0]);
+	return unframe(result, dev, &exchange, prs_reader(transport->output));
+}
+
 enum prs_platform_result
 pf_op_call(struct prs_reader *result, struct prs_dev *dev)
 {
 	uint8_t client_data_hash[PRS_HASH_LEN];
 
+	if (dev->posted != NULL)
+		return collect(result, dev);
 	return pf_op_verified(result, client_data_hash, dev, NULL);
 }
 

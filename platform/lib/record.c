@@ -79,7 +79,7 @@ pf_record_free(struct pf_record **record)
 }
 
 bool
-pf_record_is_signed_by(const struct pf_record *record, const struct prs_card *card)
+pf_record_is_signed_by(const struct pf_record *record, const uint8_t identity[PRS_POINT_LEN])
 {
 	static const uint8_t label[] = LABEL_RECORD; /* with its NUL */
 	struct prs_bytes message[] = { PRS_ARRAY(label), PRS_NOTHING };
@@ -92,7 +92,7 @@ pf_record_is_signed_by(const struct pf_record *record, const struct prs_card *ca
 	message[1] = object.body;
 	pf_host_set_crypto(&host);
 	return pf_sha256(digest, message, PRS_COUNT(message)) &&
-	    host.verify(NULL, object.sig, card->identity, digest) == PRS_OK;
+	    host.verify(NULL, object.sig, identity, digest) == PRS_OK;
 }
 
 bool

@@ -11,6 +11,7 @@ struct job {
 	struct prs_dev *dev;
 	const uint8_t *peer; /* the id of the other device that can open them */
 	const struct pf_member *author;
+	const uint8_t *identity; /* the author's point, once CHECK has passed its record */
 	size_t age;
 	bool notes_only;
 	size_t read, expected;
@@ -31,17 +32,40 @@ inspect(
 	return job->dev->status == PRS_ERR_FORGED ? PF_OK : r;
 }
 
+/*
+ * A recovery has an authenticator check each credential later, while the new key is at work on it.
+ * Who signed it must be known now, since it may take another record's place.
+ */
+static bool
+may_wait(const struct job *job, const struct pf_record *record)
+{
+	return job->dev->ceremony.purpose == PRS_PURPOSE_RECOVER && job->dev->fido != NULL &&
+	    job->identity != NULL && record->core.number != PRS_IDENTITY &&
+	    (record->core.traits & PRS_TRAIT_DELETED) == 0 &&
+	    pf_record_is_signed_by(record, job->identity);
+}
+
 /* A backup shares the secret that seals a record, so a key too must see who signed it. */
 static enum prs_platform_result
-check(bool *good, struct job *job, const struct pf_record *record)
+check(bool *good, struct job *job, struct pf_record *record)
 {
+	enum prs_platform_result r;
 	struct prs_reader result;
 
-	if (job->survey != NULL)
-		return inspect(&result, good, job, PRS_OP_CHECK, pf_record_part(record, 0));
-	errno = 0;
-	*good = pf_record_is_signed_by(record, &job->dev->card);
-	return !*good && errno == ENOMEM ? PF_NO_MEMORY(job->dev->platform) : PF_OK;
+	if (job->survey == NULL) {
+		errno = 0;
+		*good = pf_record_is_signed_by(record, job->dev->card.identity);
+		return !*good && errno == ENOMEM ? PF_NO_MEMORY(job->dev->platform) : PF_OK;
+	}
+	if (may_wait(job, record)) {
+		record->unchecked = job->author;
+		*good = true;
+		return PF_OK;
+	}
+	r = inspect(&result, good, job, PRS_OP_CHECK, pf_record_part(record, 0));
+	if (*good && record->core.number == PRS_IDENTITY)
+		job->identity = record->core.point;
+	return r;
 }
 
 /* Gives NULL for a record that is not this key's, or not whole. */
@@ -160,6 +184,7 @@ pf_survey_take(struct pf_survey **out, struct pf_session *session, const struct 
 	job.records = &job.survey->credentials;
 	for (; r == PF_OK && job.author != NULL && job.age < PRS_MAX_ROSTER; job.age++) {
 		job.peer = job.author->id;
+		job.identity = NULL;
 		r = read_all(&job, job.peer, job.dev->id);
 		job.author = roster != NULL ? pf_roster_find(roster, job.author->former) : NULL;
 	}

@@ -12,11 +12,12 @@
 
 struct pf_record {
 	struct prs_core core;
-	const struct pf_member *author; /* which of the key's identities made it */
-	size_t age;			/* of that identity; 0 is the newest */
-	bool deleted;			/* a deletion names this credential */
-	bool given;			/* only a later identity's does, as after a transfer */
-	bool superseded;		/* another record of this key goes on from it */
+	const struct pf_member *author;	   /* which of the key's identities made it */
+	size_t age;			   /* of that identity; 0 is the newest */
+	const struct pf_member *unchecked; /* its signer, if CHECK is still to come */
+	bool deleted;			   /* a deletion names this credential */
+	bool given;			   /* only a later identity's does, as after a transfer */
+	bool superseded;		   /* another record of this key goes on from it */
 	size_t len;
 	uint8_t parts[]; /* in the clear, each as a CBOR byte string */
 };
@@ -78,7 +79,7 @@ void pf_survey_warn_of_secrets(struct prs_platform *, const struct pf_survey *);
 enum prs_platform_result pf_record_new(
     struct pf_record **, struct prs_platform *, struct prs_bytes parts, size_t count);
 void pf_record_free(struct pf_record **);
-bool pf_record_is_signed_by(const struct pf_record *, const struct prs_card *);
+bool pf_record_is_signed_by(const struct pf_record *, const uint8_t identity[PRS_POINT_LEN]);
 /* A deletion at no site: of a shed entry that a transfer took, or that was written off. */
 bool pf_record_is_nameless(const struct pf_record *);
 bool pf_record_is_written_off(const struct pf_record *);

@@ -34,6 +34,9 @@ enum pf_carrier pf_carrier_of(const char *path);
 /* fido_dev_open() on this transport. After a failure, errno says why, or is 0. */
 int pf_transport_open(fido_dev_t *, const char *path);
 struct pf_transport *pf_transport(const fido_dev_t *);
+/* The two halves of an exchange, which libfido2 only makes whole. Both return 0 or -1. */
+int pf_transport_send(struct pf_transport *, uint8_t command, struct prs_bytes message);
+int pf_transport_receive(struct pf_transport *, uint8_t command, int ms);
 
 /* udp.c */
 

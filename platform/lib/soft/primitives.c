@@ -41,21 +41,8 @@ static enum prs_result
 hmac(void *arg, uint8_t out[PRS_HASH_LEN], const uint8_t key[PRS_SECRET_LEN],
     const struct prs_bytes *parts, size_t count)
 {
-	EVP_MAC *kind = EVP_MAC_fetch(NULL, OSSL_MAC_NAME_HMAC, NULL);
-	EVP_MAC_CTX *mac = kind != NULL ? EVP_MAC_CTX_new(kind) : NULL;
-	char digest[] = OSSL_DIGEST_NAME_SHA2_256;
-	const OSSL_PARAM params[] = {
-		OSSL_PARAM_construct_utf8_string(OSSL_MAC_PARAM_DIGEST, digest, 0), OSSL_PARAM_END
-	};
-	bool ok = mac != NULL && EVP_MAC_init(mac, key, PRS_SECRET_LEN, params) == 1;
-
 	(void)arg;
-	for (size_t i = 0; ok && i < count; i++)
-		ok = EVP_MAC_update(mac, parts[i].ptr, parts[i].len) == 1;
-	ok = ok && EVP_MAC_final(mac, out, NULL, PRS_HASH_LEN) == 1;
-	EVP_MAC_CTX_free(mac);
-	EVP_MAC_free(kind);
-	return outcome(ok);
+	return outcome(pf_hmac(out, key, parts, count));
 }
 
 static enum prs_result
