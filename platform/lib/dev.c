@@ -10,6 +10,7 @@
 #include "transport.h"
 
 #define MAX_USB_DEVICES 64
+#define INFO_EXTENSIONS 2 /* CTAP 2.1, section 6.4 */
 
 static const char *const nouns[] = {
 	[PRS_DEV_FIDO] = "device",
@@ -41,31 +42,35 @@ cannot_open(struct prs_dev *dev, int error)
 	    remedy);
 }
 
+static bool
+lists_extension(struct prs_bytes reply)
+{
+	struct prs_reader info = prs_reader(reply), names;
+
+	prs_read_raw(&info, 1);
+	if (!prs_map_int(&names, &info, INFO_EXTENSIONS))
+		return false;
+	for (size_t left = prs_read_array(&names, SIZE_MAX); left > 0 && !names.failed; left--)
+		if (prs_equal(prs_read_text(&names, SIZE_MAX), PRS_LITERAL(PRS_EXTENSION)))
+			return true;
+	return false;
+}
+
+/* The last reply is to the getInfo with which libfido2 opens a device. */
 static enum prs_platform_result
 check_extension(struct prs_dev *dev)
 {
-	fido_cbor_info_t *info = fido_cbor_info_new();
-	int status = info == NULL ? FIDO_ERR_INTERNAL : FIDO_OK;
 	const struct pf_transport *transport = pf_transport(dev->fido);
-	bool listed = false;
+	const bool fido2 = fido_dev_is_fido2(dev->fido);
 
 	/* libfido2 takes a key whose getInfo has failed for a U2F key. */
 	if (transport->error != 0)
-		status = FIDO_ERR_RX;
-	else if (!fido_dev_is_fido2(dev->fido) && errno == ENOMEM)
-		status = FIDO_ERR_INTERNAL;
-	else if (!fido_dev_is_fido2(dev->fido) && transport->reply_len == 1 &&
-	    transport->reply[0] == PRS_ERR_HOST)
-		status = PRS_ERR_HOST;
-	if (status == FIDO_OK && fido_dev_is_fido2(dev->fido))
-		status = fido_dev_get_cbor_info(dev->fido, info);
-	for (size_t i = 0; status == FIDO_OK && i < fido_cbor_info_extensions_len(info); i++)
-		listed =
-		    listed || strcmp(fido_cbor_info_extensions_ptr(info)[i], PRS_EXTENSION) == 0;
-	fido_cbor_info_free(&info);
-	if (status != FIDO_OK)
-		return pf_dev_fail(dev, status);
-	if (!listed)
+		return pf_dev_fail(dev, FIDO_ERR_RX);
+	if (!fido2 && errno == ENOMEM)
+		return pf_dev_fail(dev, FIDO_ERR_INTERNAL);
+	if (!fido2 && transport->reply_len == 1 && transport->reply[0] == PRS_ERR_HOST)
+		return pf_dev_fail(dev, PRS_ERR_HOST);
+	if (!fido2 || !lists_extension(PRS_BYTES(transport->reply, transport->reply_len)))
 		return PF_FAIL(dev->platform, PRS_PLATFORM_ERR_DEVICE,
 		    "The device at %s does not have the " PRS_EXTENSION
 		    " extension, so its credentials cannot be recovered.",
