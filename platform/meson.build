@@ -1,5 +1,6 @@
 platform_include = include_directories('include')
-libcurl = dependency('libcurl', version: '>= 7.85')
+# lib/curl.c loads it.
+libcurl = dependency('libcurl', version: '>= 7.85').partial_dependency(compile_args: true)
 libgfshare = dependency('libgfshare', version: '>= 2.0')
 libqrencode = dependency('libqrencode')
 
@@ -11,6 +12,7 @@ libplatform = both_libraries('prs-platform',
   'lib/ceremony.c',
   'lib/context.c',
   'lib/crypto.c',
+  'lib/curl.c',
   'lib/custodian/call.c',
   'lib/custodian/enrol.c',
   'lib/custodian/look.c',
@@ -83,7 +85,8 @@ libplatform = both_libraries('prs-platform',
   'lib/watch.c',
   'lib/webauthn.c',
   include_directories: platform_include,
-  dependencies: [ext, jansson, libcrypto, libcurl, libfido2, libgfshare, libqrencode, service, util],
+  dependencies: [ext, jansson, libcrypto, libcurl, libfido2, libgfshare, libqrencode, service, util,
+    dependency('dl')],
   gnu_symbol_visibility: 'hidden',
   link_args: '-Wl,--exclude-libs,ALL',
   version: meson.project_version(),
@@ -95,7 +98,7 @@ import('pkgconfig').generate(
   description: 'Back up, recover, transfer and revoke FIDO keys',
   libraries: ['-L${libdir}', '-lprs-platform'],
   requires: libfido2,
-  requires_private: ['libprs-rp', jansson, libcrypto, libcurl, libgfshare, libqrencode, sqlite],
+  requires_private: ['libprs-rp', jansson, libcrypto, libgfshare, libqrencode, sqlite],
 )
 install_man(
   'man/prs-assert.1', 'man/prs-cred.1', 'man/prs-token.1', 'man/prsctl.1', 'man/prs_platform.3',

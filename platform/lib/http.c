@@ -1,15 +1,19 @@
-#include <curl/curl.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "curl.h"
 #include "http.h"
 
 #define CONNECT_SECONDS 10L
+#define NO_LIBCURL	"libcurl is not installed, or " PF_CURL_LIBRARY " cannot be loaded"
+
+#define SET(http, option, value) ((http)->curl.setopt((http)->handle, option, value) == CURLE_OK)
 
 struct pf_http {
-	CURL *curl; /* kept, and with it its connections */
+	struct pf_curl curl;
+	CURL *handle; /* kept, and with it its connections */
 	struct curl_slist *headers, *routes;
 	char *ca_file, *service_ca_file;
 	char error[CURL_ERROR_SIZE], shown[PRS_ESCAPED_SIZE(CURL_ERROR_SIZE)];
@@ -64,7 +68,9 @@ prs_platform_add_route(struct prs_platform *platform, const char *route)
 	if (colons < 3 || !prs_text_is_plain(prs_string(route)))
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_ARGUMENT,
 		    "A route is HOST:PORT:ADDRESS:PORT, as in example.org:443:127.0.0.1:8443.");
-	if (http == NULL || (routes = curl_slist_append(http->routes, route)) == NULL)
+	if (http != NULL && !pf_curl_load(&http->curl))
+		return PF_FAIL(platform, PRS_PLATFORM_ERR_INTERNAL, NO_LIBCURL ".");
+	if (http == NULL || (routes = http->curl.append(http->routes, route)) == NULL)
 		return PF_NO_MEMORY(platform);
 	http->routes = routes;
 	return PRS_PLATFORM_OK;
@@ -83,13 +89,13 @@ static bool
 start(struct pf_http *http)
 {
 	if (http->headers == NULL &&
-	    (http->headers = curl_slist_append(NULL, "Content-Type: application/cbor")) != NULL)
-		curl_slist_append(http->headers, "Expect:");
-	if (http->curl == NULL)
-		http->curl = curl_easy_init();
+	    (http->headers = http->curl.append(NULL, "Content-Type: application/cbor")) != NULL)
+		http->curl.append(http->headers, "Expect:");
+	if (http->handle == NULL)
+		http->handle = http->curl.init();
 	else
-		curl_easy_reset(http->curl);
-	return http->headers != NULL && http->curl != NULL;
+		http->curl.reset(http->handle);
+	return http->headers != NULL && http->handle != NULL;
 }
 
 static const char *
@@ -106,39 +112,35 @@ trust(const struct pf_http *http, const char *own)
 {
 	const char *ca_file = own != NULL ? own : variable("SSL_CERT_FILE");
 
-	return (ca_file == NULL ||
-		   curl_easy_setopt(http->curl, CURLOPT_CAINFO, ca_file) == CURLE_OK) &&
-	    (own == NULL || curl_easy_setopt(http->curl, CURLOPT_CAPATH, NULL) == CURLE_OK);
+	return (ca_file == NULL || SET(http, CURLOPT_CAINFO, ca_file)) &&
+	    (own == NULL || SET(http, CURLOPT_CAPATH, NULL));
 }
 
 /* Plain HTTP is for loopback, so neither a proxy nor a route may lead it elsewhere. */
 static bool
 aim(const struct pf_http *http, const char *url)
 {
-	if (curl_easy_setopt(http->curl, CURLOPT_URL, url) != CURLE_OK)
+	if (!SET(http, CURLOPT_URL, url))
 		return false;
 	if (strncmp(url, "https:", strlen("https:")) != 0)
-		return curl_easy_setopt(http->curl, CURLOPT_NOPROXY, "*") == CURLE_OK;
-	return curl_easy_setopt(http->curl, CURLOPT_CONNECT_TO, http->routes) == CURLE_OK;
+		return SET(http, CURLOPT_NOPROXY, "*");
+	return SET(http, CURLOPT_CONNECT_TO, http->routes);
 }
 
 static bool
 configure(struct pf_http *http, long milliseconds)
 {
-	CURL *curl = http->curl;
-
 #if CURL_AT_LEAST_VERSION(7, 87, 0)
 	/* Or else a timeout still waits for a name server that does not answer. */
-	curl_easy_setopt(curl, CURLOPT_QUICK_EXIT, 1L);
+	(void)SET(http, CURLOPT_QUICK_EXIT, 1L);
 #endif
-	return curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "https,http") == CURLE_OK &&
-	    curl_easy_setopt(curl, CURLOPT_USERAGENT, "prsRecovery") == CURLE_OK &&
-	    curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L) == CURLE_OK &&
-	    curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, CONNECT_SECONDS) == CURLE_OK &&
-	    curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS, milliseconds) == CURLE_OK &&
-	    curl_easy_setopt(curl, CURLOPT_HTTPHEADER, http->headers) == CURLE_OK &&
-	    curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, http->error) == CURLE_OK &&
-	    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, collect) == CURLE_OK;
+	return SET(http, CURLOPT_PROTOCOLS_STR, "https,http") &&
+	    SET(http, CURLOPT_USERAGENT, "prsRecovery") && SET(http, CURLOPT_NOSIGNAL, 1L) &&
+	    SET(http, CURLOPT_CONNECTTIMEOUT, CONNECT_SECONDS) &&
+	    SET(http, CURLOPT_TIMEOUT_MS, milliseconds) &&
+	    SET(http, CURLOPT_HTTPHEADER, http->headers) &&
+	    SET(http, CURLOPT_ERRORBUFFER, http->error) &&
+	    SET(http, CURLOPT_WRITEFUNCTION, collect);
 }
 
 static const char *
@@ -166,20 +168,21 @@ post(struct pf_http_reply *reply, struct pf_http *http, const char *url, struct 
 
 	reply->status = 0;
 	reply->passing = false;
+	if (http != NULL && !pf_curl_load(&http->curl))
+		return NO_LIBCURL;
 	if (http == NULL || !start(http) || !configure(http, milliseconds) ||
 	    !trust(http, own_ca(http, to_service)) || !aim(http, url) ||
-	    curl_easy_setopt(http->curl, CURLOPT_POSTFIELDSIZE, (long)cbor.len) != CURLE_OK ||
-	    curl_easy_setopt(http->curl, CURLOPT_POSTFIELDS, cbor.ptr) != CURLE_OK ||
-	    curl_easy_setopt(http->curl, CURLOPT_WRITEDATA, &reply->body) != CURLE_OK)
+	    !SET(http, CURLOPT_POSTFIELDSIZE, (long)cbor.len) ||
+	    !SET(http, CURLOPT_POSTFIELDS, cbor.ptr) || !SET(http, CURLOPT_WRITEDATA, &reply->body))
 		return "libcurl cannot be set up";
 	http->error[0] = '\0';
-	code = curl_easy_perform(http->curl);
-	curl_easy_getinfo(http->curl, CURLINFO_RESPONSE_CODE, &reply->status);
+	code = http->curl.perform(http->handle);
+	http->curl.getinfo(http->handle, CURLINFO_RESPONSE_CODE, &reply->status);
 	if (code == CURLE_OK || reply->body.failed)
 		return NULL;
 	reply->passing = may_pass(code);
 	return prs_text_escape(http->shown, sizeof(http->shown),
-	    prs_string(http->error[0] != '\0' ? http->error : curl_easy_strerror(code)));
+	    prs_string(http->error[0] != '\0' ? http->error : http->curl.strerror(code)));
 }
 
 const char *
@@ -203,9 +206,11 @@ pf_http_close(struct prs_platform *platform)
 
 	if (http == NULL)
 		return;
-	curl_easy_cleanup(http->curl);
-	curl_slist_free_all(http->headers);
-	curl_slist_free_all(http->routes);
+	if (http->curl.loaded) {
+		http->curl.cleanup(http->handle);
+		http->curl.free_all(http->headers);
+		http->curl.free_all(http->routes);
+	}
 	free(http->ca_file);
 	free(http->service_ca_file);
 	free(http);

@@ -1,10 +1,10 @@
 /*
  * Preloaded, fails one allocation or one change to a file, once the program has been loaded.
  *
- * FAIL_WITH	ENOMEM, or the errno for a change
- * FAIL_AT	the point. With none, nothing fails, and each point is listed with its object's
- * file. FAIL_ON	if set, all that are later fail too FAIL_LOG	the file for the list, or
- * for the call stack of the failure
+ * FAIL_WITH  ENOMEM, or the errno for a change.
+ * FAIL_AT    The point. With none, nothing fails, and each is listed with its object's file.
+ * FAIL_ON    If set, all later points fail too.
+ * FAIL_LOG   The file for the list, or for the call stack of the failure.
  *
  * Each change is a point. An allocation is one if it has a new path through the program's own
  * code, or comes from a new place in a library. So a point does not move with the random numbers.
