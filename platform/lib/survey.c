@@ -4,6 +4,8 @@
 
 #include "survey.h"
 
+#define BUCKETS 4096
+
 struct job {
 	struct pf_survey *survey; /* NULL if a key reads its own */
 	struct pf_records *records;
@@ -15,6 +17,7 @@ struct job {
 	size_t age;
 	bool notes_only;
 	size_t read, expected;
+	const struct pf_record *bucket[BUCKETS]; /* those that were kept, by number */
 };
 
 /* Calls OPEN or CHECK. A refusal of the bytes themselves clears *good, and is no error. */
@@ -63,8 +66,6 @@ check(bool *good, struct job *job, struct pf_record *record)
 		return PF_OK;
 	}
 	r = inspect(&result, good, job, PRS_OP_CHECK, pf_record_part(record, 0));
-	if (*good && record->core.number == PRS_IDENTITY)
-		job->identity = record->core.point;
 	return r;
 }
 
@@ -95,12 +96,36 @@ open_record(struct pf_record **out, struct job *job, struct prs_reader parts)
 	return r;
 }
 
+/* The core binds the other parts, and its signature names the author. */
+static bool
+is_repeated(const struct job *job, const struct pf_record *record)
+{
+	const struct pf_record *other = job->bucket[record->core.number % BUCKETS];
+
+	for (; other != NULL; other = other->in_bucket)
+		if (other->core.number == record->core.number &&
+		    prs_equal(pf_record_part(other, 0), pf_record_part(record, 0)))
+			return true;
+	return false;
+}
+
+/* A copy goes at once, so that a service cannot fill the memory with one record. */
 static enum prs_platform_result
 keep(struct job *job, struct pf_record *record)
 {
 	struct pf_survey *survey = job->survey;
 	uint32_t number = record->core.number;
 
+	if (is_repeated(job, record)) {
+		if (survey != NULL)
+			survey->repeated++;
+		pf_record_free(&record);
+		return PF_OK;
+	}
+	record->in_bucket = job->bucket[number % BUCKETS];
+	job->bucket[number % BUCKETS] = record;
+	if (number == PRS_IDENTITY)
+		job->identity = record->core.point;
 	record->author = job->author;
 	record->age = job->age;
 	if (survey != NULL) {

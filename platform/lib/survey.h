@@ -18,6 +18,7 @@ struct pf_record {
 	bool deleted;			   /* a deletion names this credential */
 	bool given;			   /* only a later identity's does, as after a transfer */
 	bool superseded;		   /* another record of this key goes on from it */
+	const struct pf_record *in_bucket; /* the next, while a survey is being read */
 	size_t len;
 	uint8_t parts[]; /* in the clear, each as a CBOR byte string */
 };

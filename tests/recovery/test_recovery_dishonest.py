@@ -77,6 +77,15 @@ def test_reordered_relabelled_and_repeated_records_do_no_harm(service, check):
     check("repeated 2 records", status=0)
 
 
+def test_copies_of_any_record_are_counted_and_not_kept(
+        computer, key, backup, service, accounts):
+    accounts[1].register(key)  # which deletes the passkey that it replaces
+    computer.sync(key)
+    records = service.records()
+    service.set_records(records * 3)
+    assert f"repeated {2 * len(records)} records" in computer.drill(backup).stderr
+
+
 def test_record_repeated_in_the_place_of_another_hides_no_gap(service, check):
     records = service.records()
     records[2][PARTS] = records[1][PARTS]
