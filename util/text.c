@@ -17,30 +17,35 @@ static const struct {
 	{ 0x110000, UINT32_MAX }, /* beyond Unicode */
 };
 
+size_t
+prs_text_decode(uint32_t *code, struct prs_bytes text)
+{
+	static const uint32_t lowest[] = { 0, 0, 0x80, 0x800, 0x10000 };
+	struct prs_reader r = prs_reader(text);
+	const uint32_t lead = prs_read_be(&r, 1);
+	size_t len = lead < 0x80 ? 1 : lead < 0xc0 ? 0 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+
+	*code = len > 1 ? lead & 0x7fU >> len : lead;
+	for (size_t i = 1; i < len; i++) {
+		uint32_t next = prs_read_be(&r, 1);
+
+		prs_read_require(&r, (next & 0xc0) == 0x80);
+		*code = *code << 6 | (next & 0x3f);
+	}
+	return r.failed || lead >= 0xf8 || *code < lowest[len] ? 0 : len;
+}
+
 /* The length of the plain character that the text starts with, or 0. */
 static size_t
 plain_length(struct prs_bytes text)
 {
-	static const uint32_t lowest[] = { 0, 0, 0x80, 0x800, 0x10000 };
-	struct prs_reader r = prs_reader(text);
-	uint32_t code = prs_read_be(&r, 1);
-	size_t len = code < 0x80 ? 1 : code < 0xc0 ? 0 : code < 0xe0 ? 2 : code < 0xf0 ? 3 : 4;
+	uint32_t code;
+	const size_t len = prs_text_decode(&code, text);
 
-	if (len == 0 || code >= 0xf8)
-		return 0;
-	if (len > 1)
-		code &= 0x7fU >> len;
-	for (size_t i = 1; i < len; i++) {
-		uint32_t next = prs_read_be(&r, 1);
-
-		if ((next & 0xc0) != 0x80)
-			return 0;
-		code = code << 6 | (next & 0x3f);
-	}
 	for (size_t i = 0; i < PRS_COUNT(not_plain); i++)
 		if (code >= not_plain[i].first && code <= not_plain[i].last)
 			return 0;
-	return code < lowest[len] ? 0 : len;
+	return len;
 }
 
 bool

@@ -4,6 +4,9 @@
 
 #include "prs/bytes.h"
 
+/* Reads the first character. Returns its length, or 0 unless it has UTF-8's shortest form. */
+size_t prs_text_decode(uint32_t *code, struct prs_bytes);
+
 /* Whether it is UTF-8 with no character that controls a terminal or the direction of text. */
 bool prs_text_is_plain(struct prs_bytes);
 

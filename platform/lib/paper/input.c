@@ -49,22 +49,11 @@ add_character(struct prs_writer *symbols, uint32_t c)
 static uint32_t
 read_utf8(struct prs_reader *r)
 {
-	const uint32_t lead = prs_read_be(r, 1);
-	unsigned int more = lead >= 0xe0 ? 2 : 1;
-	uint32_t c = lead & 0x3fU >> more;
-	struct prs_reader ahead = *r;
+	uint32_t c;
+	const size_t len = prs_text_decode(&c, r->rest);
 
-	if (lead < 0xc2 || lead > 0xef)
-		return lead < 0x80 ? lead : 0;
-	for (; more > 0; more--) {
-		const uint32_t byte = prs_read_be(&ahead, 1);
-
-		if ((byte & 0xc0) != 0x80)
-			return 0;
-		c = c << 6 | (byte & 0x3f);
-	}
-	*r = ahead;
-	return c;
+	prs_read_raw(r, len > 0 ? len : 1);
+	return len > 0 ? c : 0;
 }
 
 static void
