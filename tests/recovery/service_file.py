@@ -5,7 +5,9 @@ from contextlib import closing
 from fido2 import cbor
 
 from harness.files import sql
-from harness.protocol import KEY, Seal
+from harness.protocol import KEY, KeyPair, Seal, encode, kdf, label
+
+PROTECT = 6  # its place in a core
 
 
 def flipped(data):
@@ -36,14 +38,22 @@ class ServiceFile:
             sql(self.path, "INSERT INTO records VALUES (?, ?, ?, randomblob(16), ?)",
                 member, backup, position, cbor.encode(record))
 
-    def forge(self, index, backup):
-        """Changes a record's core and seals it anew, with the secret in the backup's roster."""
+    def forge(self, index, backup, field=PROTECT, value=3, signer=None):
+        """Changes a record's core and seals it anew, with the secret in the backup's roster.
+
+        A signer is the key, whose identity then signs the core again.
+        """
         (member,), = sql(
             backup.state / "state.db", "SELECT value FROM secret WHERE hex(name) LIKE '52%'")
         seal = Seal("part", cbor.decode_from(cbor.decode_from(member[1:])[1])[0])
         records = self.records()
         core, signature = cbor.decode(seal.open(records[index][3][0]))
-        core[6] = 3  # credProtect
+        core[field] = value
+        if signer:
+            (device,), = sql(signer.state / "state.db",
+                             "SELECT value FROM secret WHERE name = ?", b"D")
+            identity = KeyPair(kdf(cbor.decode_from(device[1:])[0], label("identity")))
+            signature = identity.sign(label("record") + encode(core))
         records[index][3][0] = seal.close(cbor.encode([core, signature]))
         self.set_records(records)
 

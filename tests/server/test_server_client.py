@@ -31,6 +31,14 @@ def test_a_key_is_recovered_over_https_on_a_computer_that_never_saw_it(
     assert list(home.home.iterdir()) == list(away.home.iterdir()) == []
 
 
+def test_libcurl_is_needed_only_for_a_url(server, computer, key, backup, tmp_path):
+    (tmp_path / "libcurl.so.4").write_text("not a library")
+    computer.env["LD_LIBRARY_PATH"] = str(tmp_path)
+    computer.setup(key, backup)
+    assert "libcurl.so.4 cannot be loaded" in computer.sync(
+        key, service=server.url, status=1).stderr
+
+
 def test_a_certificate_must_be_trusted_and_name_the_host(
         make_server, computer, key, backup, tmp_path):
     server = make_server(tls=True)
