@@ -8,8 +8,8 @@
 #define MEMO_MOST  49152
 
 struct memo {
-	uint8_t slots[MEMO_SLOTS]
-		     [PRS_HASH_LEN]; /* zeros, which nothing hashes to, mark a free one */
+	/* Zeros, which nothing hashes to, mark a free one. */
+	uint8_t slots[MEMO_SLOTS][PRS_HASH_LEN];
 	size_t count;
 };
 
