@@ -80,29 +80,24 @@ claim(struct prs_reader *result, const struct pf_move *move, const struct pf_rec
 	return r == PF_OK && record->unchecked != NULL ? pf_op_run(move->giver) : r;
 }
 
-static enum prs_platform_result
-inherit(struct prs_dev *heir, const struct pf_record *record)
-{
-	enum prs_platform_result r = PF_OK;
-
-	for (size_t i = 1; r == PF_OK && i < (size_t)PRS_FIXED_PARTS + record->core.hops; i++) {
-		prs_write_bytes(pf_op(heir, PRS_OP_INHERIT, 1), pf_record_part(record, i));
-		r = pf_op_run(heir);
-	}
-	return r;
-}
-
-/* A backup signs while the heir inherits. An old key must wait, since it gives the record up. */
+/*
+ * A backup signs while the heir takes the last part; no earlier, or its keepalives could fill the
+ * queue of hidraw. An old key must wait, since it gives the record up.
+ */
 static enum prs_platform_result
 get_grant(struct prs_bytes *grant, const struct pf_move *move, const struct pf_record *record)
 {
-	enum prs_platform_result r;
+	const size_t parts = (size_t)PRS_FIXED_PARTS + record->core.hops;
+	enum prs_platform_result r = PF_OK;
 	struct prs_reader result;
 
-	if (move->giver->card.role == PRS_ROLE_BACKUP)
-		pf_op_post(move->giver, move);
-	if ((r = inherit(move->heir, record)) != PF_OK ||
-	    (r = pf_op_tuple(&result, move->giver, 1)) != PF_OK)
+	for (size_t i = 1; r == PF_OK && i < parts; i++) {
+		if (i + 1 == parts && move->giver->card.role == PRS_ROLE_BACKUP)
+			pf_op_post(move->giver, move);
+		prs_write_bytes(pf_op(move->heir, PRS_OP_INHERIT, 1), pf_record_part(record, i));
+		r = pf_op_run(move->heir);
+	}
+	if (r != PF_OK || (r = pf_op_tuple(&result, move->giver, 1)) != PF_OK)
 		return r;
 	*grant = prs_read_bytes(&result, PRS_MAX_SEALED);
 	return pf_dev_parsed(move->giver, &result);

@@ -8,12 +8,24 @@
 
 #define BARE_REQUEST_SIZE 80 /* a getAssertion for the reserved RP id, without the input */
 
+static bool
+await_reply(struct prs_dev *dev)
+{
+	struct pf_transport *transport = pf_transport(dev->fido);
+
+	if (dev->status == FIDO_OK &&
+	    (pf_transport_receive(transport, PRS_HID_CBOR, transport->timeout_ms) != 0 ||
+		transport->reply_len == 0))
+		dev->status = FIDO_ERR_RX;
+	return dev->status == FIDO_OK;
+}
+
 struct prs_writer *
 pf_op(struct prs_dev *dev, enum prs_op op, size_t arguments)
 {
-	if (dev->posted != NULL && dev->status == FIDO_OK)
-		pf_transport_receive(pf_transport(dev->fido), PRS_HID_CBOR, -1);
-	dev->posted = NULL;
+	/* A reply that is late would pass for the next, so the failure to drop it stays due. */
+	if (dev->posted != NULL && await_reply(dev))
+		dev->posted = NULL;
 	errno = 0; /* for pf_dev_fail() and pf_dev_parsed() */
 	dev->message = PRS_WRITER(dev->message_buffer);
 	prs_write_uint(&dev->message, op);
@@ -103,15 +115,30 @@ close_fido(struct prs_dev *dev)
 const struct pf_dev_ops pf_fido_ops = { send_by_fido, close_fido };
 
 static enum prs_platform_result
+collect(struct prs_bytes *output, struct prs_dev *dev)
+{
+	const struct pf_transport *transport = pf_transport(dev->fido);
+
+	dev->posted = NULL;
+	if (await_reply(dev))
+		dev->status = transport->reply[0];
+	*output = transport->output;
+	return dev->status == FIDO_OK ? PF_OK : pf_dev_fail(dev, dev->status);
+}
+
+static enum prs_platform_result
 send_message(struct prs_reader *result, struct prs_dev *dev, struct pf_exchange *exchange)
 {
 	enum prs_platform_result r;
 	struct prs_bytes output;
 
 	*result = (struct prs_reader){ .failed = true };
-	if (exchange->assert == NULL || !frame(dev, exchange))
+	if (dev->posted != NULL)
+		r = collect(&output, dev);
+	else if (exchange->assert != NULL && frame(dev, exchange))
+		r = dev->ops->send(&output, dev, exchange);
+	else
 		return pf_dev_fail(dev, FIDO_ERR_INTERNAL);
-	r = dev->ops->send(&output, dev, exchange);
 	return r == PF_OK ? unframe(result, dev, exchange, prs_reader(output)) : r;
 }
 
@@ -159,25 +186,10 @@ pf_op_post(struct prs_dev *dev, const void *tag)
 
 	if (dev->fido == NULL)
 		return;
-	dev->status = frame(dev, &exchange) ? post_request(dev, &exchange) : FIDO_ERR_INTERNAL;
+	if (dev->posted == NULL)
+		dev->status =
+		    frame(dev, &exchange) ? post_request(dev, &exchange) : FIDO_ERR_INTERNAL;
 	dev->posted = tag;
-}
-
-static enum prs_platform_result
-collect(struct prs_reader *result, struct prs_dev *dev)
-{
-	struct pf_transport *transport = pf_transport(dev->fido);
-	const struct pf_exchange exchange = { 0 };
-
-	*result = (struct prs_reader){ .failed = true };
-	dev->posted = NULL;
-	if (dev->status != FIDO_OK)
-		return pf_dev_fail(dev, dev->status);
-	if (pf_transport_receive(transport, PRS_HID_CBOR, -1) != 0 || transport->reply_len == 0)
-		return pf_dev_fail(dev, FIDO_ERR_RX);
-	if (transport->reply[0] != FIDO_OK)
-		return pf_dev_fail(dev, transport->reply[0]);
-	return unframe(result, dev, &exchange, prs_reader(transport->output));
 }
 
 enum prs_platform_result
@@ -185,8 +197,6 @@ pf_op_call(struct prs_reader *result, struct prs_dev *dev)
 {
 	uint8_t client_data_hash[PRS_HASH_LEN];
 
-	if (dev->posted != NULL)
-		return collect(result, dev);
 	return pf_op_verified(result, client_data_hash, dev, NULL);
 }
 

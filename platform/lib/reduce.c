@@ -79,24 +79,55 @@ has_core(const void *core, const void *record)
 	return pf_core_order(core, &(*(struct pf_record *const *)record)->core);
 }
 
-/* The list is in the order of by_credential(). */
+/* A record of the credential that a hop starts from. The list is in the order of by_credential().
+ */
+static struct pf_record *
+find_earlier(const struct pf_records *list, const struct pf_record *record, size_t position)
+{
+	struct prs_core earlier = record->core;
+	struct pf_record **found;
+
+	earlier.id = pf_record_id(record, position);
+	found = bsearch(&earlier, list->record, list->count, sizeof(struct pf_record *), has_core);
+	return found != NULL && *found != record ? *found : NULL;
+}
+
+void
+pf_records_mark_entangled(const struct pf_records *list)
+{
+	if (list->count > 0)
+		qsort(list->record, list->count, sizeof(struct pf_record *), by_credential);
+	for (size_t i = 0; i < list->count; i++) {
+		struct pf_record *record = list->record[i], *earlier;
+
+		if (i > 0 && pf_core_order(&list->record[i - 1]->core, &record->core) == 0)
+			list->record[i - 1]->entangled = record->entangled = true;
+		for (size_t position = 0; position < record->core.hops; position++)
+			if ((earlier = find_earlier(list, record, position)) != NULL)
+				earlier->entangled = record->entangled = true;
+	}
+}
+
 static void
 mark_superseded(const struct pf_records *list)
 {
 	for (size_t i = 0; i < list->count; i++) {
 		const struct pf_record *record = list->record[i];
-		struct prs_core earlier = record->core;
-		struct pf_record **found;
+		struct pf_record *earlier;
 
-		for (size_t position = 0; position < record->core.hops; position++) {
-			earlier.id = pf_record_id(record, position);
-			found = bsearch(&earlier, list->record, list->count,
-			    sizeof(struct pf_record *), has_core);
-			if (found != NULL && *found != record &&
-			    (!record->deleted || (*found)->deleted))
-				(*found)->superseded = true;
-		}
+		for (size_t position = 0; position < record->core.hops; position++)
+			if ((earlier = find_earlier(list, record, position)) != NULL &&
+			    (!record->deleted || earlier->deleted))
+				earlier->superseded = true;
 	}
+}
+
+static void
+mark_seen(struct pf_survey *survey, uint32_t number)
+{
+	survey->seen[number / 8] |= (uint8_t)(1U << number % 8);
+	if (number >= survey->end)
+		survey->end = number + 1;
 }
 
 /*
@@ -162,6 +193,7 @@ pf_survey_reduce(struct pf_survey *survey, struct prs_platform *platform)
 		bool again =
 		    r == PF_OK && best != NULL && pf_core_order(&best->core, &record->core) == 0;
 
+		mark_seen(survey, record->core.number);
 		if (again)
 			absorb(survey, best, &newest, record);
 		if (again || is_deletion(record) || r != PF_OK) {

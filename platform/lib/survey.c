@@ -37,7 +37,7 @@ inspect(
 
 /*
  * A recovery has an authenticator check each credential later, while the new key is at work on it.
- * Who signed it must be known now, since it may take another record's place.
+ * Who signed it is verified now, so that a forgery shows as the gap that it is.
  */
 static bool
 may_wait(const struct job *job, const struct pf_record *record)
@@ -52,7 +52,6 @@ may_wait(const struct job *job, const struct pf_record *record)
 static enum prs_platform_result
 check(bool *good, struct job *job, struct pf_record *record)
 {
-	enum prs_platform_result r;
 	struct prs_reader result;
 
 	if (job->survey == NULL) {
@@ -65,8 +64,7 @@ check(bool *good, struct job *job, struct pf_record *record)
 		*good = true;
 		return PF_OK;
 	}
-	r = inspect(&result, good, job, PRS_OP_CHECK, pf_record_part(record, 0));
-	return r;
+	return inspect(&result, good, job, PRS_OP_CHECK, pf_record_part(record, 0));
 }
 
 /* Gives NULL for a record that is not this key's, or not whole. */
@@ -128,11 +126,6 @@ keep(struct job *job, struct pf_record *record)
 		job->identity = record->core.point;
 	record->author = job->author;
 	record->age = job->age;
-	if (survey != NULL) {
-		survey->seen[number / 8] |= (uint8_t)(1U << number % 8);
-		if (number >= survey->end)
-			survey->end = number + 1;
-	}
 	return pf_records_add(job->records, job->dev->platform, record);
 }
 
@@ -193,6 +186,37 @@ read_all(struct job *job, const uint8_t *key, const uint8_t *backup)
 	return r;
 }
 
+/* The thief of a small key can have it sign a record that fails CHECK, to displace a good one. */
+static enum prs_platform_result
+check_entangled(struct job *job)
+{
+	struct pf_records *list = job->records;
+	enum prs_platform_result r = PF_OK;
+	size_t kept = 0;
+
+	pf_records_mark_entangled(list);
+	for (size_t i = 0; i < list->count; i++) {
+		struct pf_record *record = list->record[i];
+		struct prs_reader result;
+		bool good = true;
+
+		if (r == PF_OK && record->entangled && record->unchecked != NULL) {
+			job->peer = record->unchecked->id;
+			record->unchecked = NULL;
+			if ((r = inspect(&result, &good, job, PRS_OP_CHECK,
+				 pf_record_part(record, 0))) == PF_OK)
+				r = pf_ceremony_keep(job->dev->waiting);
+		}
+		if (good)
+			list->record[kept++] = record;
+		else
+			pf_record_free(&record);
+	}
+	job->survey->unreadable += list->count - kept;
+	list->count = kept;
+	return r;
+}
+
 /* All identities of a key number the same journal, so one's records fill another's gaps. */
 enum prs_platform_result
 pf_survey_take(struct pf_survey **out, struct pf_session *session, const struct pf_roster *roster,
@@ -213,6 +237,8 @@ pf_survey_take(struct pf_survey **out, struct pf_session *session, const struct 
 		r = read_all(&job, job.peer, job.dev->id);
 		job.author = roster != NULL ? pf_roster_find(roster, job.author->former) : NULL;
 	}
+	if (r == PF_OK)
+		r = check_entangled(&job);
 	return r == PF_OK ? pf_survey_reduce(job.survey, job.dev->platform) : r;
 }
 

@@ -276,6 +276,7 @@ receive(fido_dev_t *dev, uint8_t command, unsigned char *data, size_t size, int 
 {
 	struct pf_transport *t = pf_transport(dev);
 
+	t->timeout_ms = ms;
 	if (pf_transport_receive(t, command, ms) != 0)
 		return -1;
 	if (t->reply_len > size)

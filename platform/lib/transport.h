@@ -18,7 +18,8 @@ enum pf_carrier {
 struct pf_transport {
 	enum pf_carrier carrier;
 	int fd, lock;
-	int error; /* errno of the last failure */
+	int error;	/* errno of the last failure */
+	int timeout_ms; /* what libfido2 last allowed for a reply, or -1 */
 	uint32_t channel;
 	/* While it is not empty, goes into each makeCredential and getAssertion. */
 	struct prs_bytes input;

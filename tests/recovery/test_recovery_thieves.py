@@ -3,6 +3,11 @@ import copy
 
 import pytest
 
+from harness.operations import Device
+from harness.peers import core_of
+from harness.protocol import LIST, KeyPair, Op
+from service_file import ServiceFile
+
 
 @pytest.fixture
 def den(make_computer):
@@ -70,3 +75,20 @@ def test_retired_backup_revokes_only_where_the_rotation_was_not_taken(
     den.revoke(backup, "old", web, even_if_last=True)
     assert [each.log_in(key)["ok"] for each in accounts] == [True, False, False]
     computer.sync(key)
+
+
+@pytest.mark.parametrize("include_deleted", [False, True])
+def test_record_that_fails_its_check_displaces_no_good_one(
+        computer, small, backup, new, many, include_deleted):
+    """The thief recalls a later entry as the first credential, with a point of their own."""
+    service, device, peer = ServiceFile(computer.service), Device(small), Device(backup).id
+    records = service.records()
+    device.begin(LIST)
+    signed, about = (device.call(Op.OPEN, peer, part)[0] for part in records[1][3])
+    core = core_of(signed)
+    device.call(Op.RECALL, 2, core.rp_hash, core.id, KeyPair().point, 0, 1, about, False)
+    tag, serial, _, parts = device.call(Op.RECORD, peer, 2, 0, max(service.offers().items())[1])
+    service.set_records([*records, [2, tag, serial, parts]])
+    result = computer.recover(backup, "old", new, include_deleted=include_deleted, status=1)
+    assert "refused 1 record" in result.stderr
+    assert {account.outcome(new) for account in many} == {"recovered"}
