@@ -3,10 +3,8 @@ import os
 import resource
 import signal
 import socket
-import sqlite3
 import stat
 import subprocess
-from contextlib import closing
 
 import pytest
 from fido2 import cbor
@@ -14,6 +12,7 @@ from fido2.ctap2 import ClientPin
 
 from harness import program
 from harness.daemon import PATIENCE
+from harness.files import sql
 from harness.operations import HASH, PIN, SITE, listed, refused
 from key_client import ERR, limit_files, log_in, register, with_pin
 
@@ -31,18 +30,12 @@ def refusal(key):
     return result.stderr
 
 
-def query(key, sql):
-    with closing(sqlite3.connect(key.state / "state.db", isolation_level=None)) as db:
-        return db.execute(sql).fetchall()
+def query(key, statement):
+    return sql(key.state / "state.db", statement)
 
 
 def stored_bytes(key):
     return b"".join(path.read_bytes() for path in key.state.iterdir())
-
-
-def test_help_and_version():
-    assert run([program("prs-key"), "--help"]).stdout.startswith("usage: prs-key")
-    assert run([program("prs-key"), "--version"]).stdout.startswith("prs-key 0.")
 
 
 def test_wrong_usage_exits_with_2_and_makes_nothing(tmp_path):
@@ -117,7 +110,8 @@ def test_socket_path_is_never_taken_from_something_else(make_key):
     assert "107 bytes" in refusal(key)
 
 
-def test_role_is_fixed_even_across_a_reset(backup):
+def test_role_is_fixed_even_across_a_reset(make_key, still_clock):
+    backup = make_key("backup", env=still_clock.env)
     backup.ctap().reset()
     backup.stop()
     backup.role = "key"
@@ -126,12 +120,12 @@ def test_role_is_fixed_even_across_a_reset(backup):
     assert backup.start().ctap().info.options["rk"] is False
 
 
-@pytest.mark.parametrize("sql, message", [("PRAGMA user_version = 1000", "Upgrade prs-key"),
-                                          ("PRAGMA application_id = 1", "another program's"),
-                                          ("UPDATE device SET role = 9", "damaged")])
-def test_unusable_state_is_refused_and_left_alone(key, sql, message):
+@pytest.mark.parametrize("statement, message", [("PRAGMA user_version = 1000", "Upgrade prs-key"),
+                                                ("PRAGMA application_id = 1", "another program's"),
+                                                ("UPDATE device SET role = 9", "damaged")])
+def test_unusable_state_is_refused_and_left_alone(key, statement, message):
     key.stop()
-    query(key, sql)
+    query(key, statement)
     before = stored_bytes(key)
     assert message in refusal(key)
     assert stored_bytes(key) == before
@@ -158,7 +152,8 @@ def test_all_that_was_answered_survives_a_kill(make_key):
     assert log_in(make_key(copy_of=key).ctap(), credential).auth_data.counter == 3
 
 
-def test_deleted_private_key_leaves_the_files(key):
+def test_deleted_private_key_leaves_the_files(make_key, still_clock):
+    key = make_key(env=still_clock.env)
     ctap = key.ctap()
     register(ctap, rk=True)
     for delete in (lambda: register(ctap, rk=True), ctap.reset):

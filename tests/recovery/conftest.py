@@ -6,6 +6,7 @@ from harness.daemon import PATIENCE
 from harness.terminal import Terminal
 from harness.watch import Watch
 from harness.web import Web
+from scene import Scene
 
 
 @pytest.fixture
@@ -14,6 +15,11 @@ def accounts(computer, key, backup, make_account):
     made = [make_account(discoverable=n == 1).register(key) for n in range(3)]
     computer.setup(key, backup, name="old")
     return made
+
+
+@pytest.fixture
+def scene(verb, computer, make_key, make_account):
+    return Scene(verb, computer, make_key, make_account)
 
 
 @pytest.fixture

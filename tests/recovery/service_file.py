@@ -5,9 +5,8 @@ from contextlib import closing
 from fido2 import cbor
 
 from harness.files import sql
+from harness.peers import Core
 from harness.protocol import KEY, KeyPair, Seal, encode, kdf, label
-
-PROTECT = 6  # its place in a core
 
 
 def flipped(data):
@@ -38,7 +37,7 @@ class ServiceFile:
             sql(self.path, "INSERT INTO records VALUES (?, ?, ?, randomblob(16), ?)",
                 member, backup, position, cbor.encode(record))
 
-    def forge(self, index, backup, field=PROTECT, value=3, signer=None):
+    def forge(self, index, backup, field="protect", value=3, signer=None):
         """Changes a record's core and seals it anew, with the secret in the backup's roster.
 
         A signer is the key, whose identity then signs the core again.
@@ -48,7 +47,7 @@ class ServiceFile:
         seal = Seal("part", cbor.decode_from(cbor.decode_from(member[1:])[1])[0])
         records = self.records()
         core, signature = cbor.decode(seal.open(records[index][3][0]))
-        core[field] = value
+        core[Core._fields.index(field)] = value
         if signer:
             (device,), = sql(signer.state / "state.db",
                              "SELECT value FROM secret WHERE name = ?", b"D")

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
-from test_recovery_kills import VERBS, scene  # noqa: F401
 
 from harness import program
+from scene import VERBS
 
 STRIDE = int(os.environ.get("PRS_EVERY_FAILURE", 0))
 LASTING_STRIDE = 5
@@ -146,7 +146,7 @@ def chosen(points, name):
 
 
 @pytest.mark.parametrize("verb, kind", itertools.product(VERBS, KINDS) if STRIDE else SAMPLE)
-def test_failure_is_survived_and_loses_nothing(scene, kind, preload, tmp_path, tried):  # noqa: F811
+def test_failure_is_survived_and_loses_nothing(scene, kind, preload, tmp_path, tried):
     faults, tally = [], collections.Counter()
     for name in "prsctl", "key", *(["backup"] if "backup" in scene.devices else []):
         victim = Victim(scene, name, preload("failing"), tmp_path)
@@ -168,7 +168,7 @@ def test_failure_is_survived_and_loses_nothing(scene, kind, preload, tmp_path, t
 
 
 @pytest.mark.parametrize("verb", ["sync"])
-def test_libraries_that_cannot_start_are_out_of_memory(scene, preload, tmp_path):  # noqa: F811
+def test_libraries_that_cannot_start_are_out_of_memory(scene, preload, tmp_path):
     victim = Victim(scene, "prsctl", preload("failing"), tmp_path)
     firsts = {source: point for point, source in reversed(victim.points(errno.ENOMEM))}
     for source in "libcbor", "libcrypto":  # at the key's getInfo, and at OpenSSL's context

@@ -10,7 +10,6 @@ from harness.relay import Relay
 from service_file import ServiceFile
 
 HID_CBOR, GET_ASSERTION, EXTENSIONS = 0x10, b"\2", 4
-DELEGATION = 10  # its place in a core
 
 
 def operation(message):
@@ -40,7 +39,7 @@ def test_new_key_gets_work_before_the_backup_has_answered(
 @pytest.mark.parametrize("number", [1, 2, 3])
 def test_delegation_that_no_site_would_take_is_not_recovered(
         computer, key, backup, new, accounts, number):
-    ServiceFile(computer.service).forge(number, backup, DELEGATION, bytes(range(64)), signer=key)
+    ServiceFile(computer.service).forge(number, backup, "delegation", bytes(range(64)), key)
     result = computer.recover(backup, "old", new, status=1)
     assert result.stderr.count("was not recovered") == 1
     assert [account.log_in(new) == NO_CREDENTIAL for account in accounts] == [

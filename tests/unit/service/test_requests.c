@@ -29,6 +29,8 @@ spoil(const char *route, const struct prs_writer *last)
 TEST(test_a_spoiled_request_gets_a_well_formed_answer)
 {
 	const struct device *other = device_join(backup, PRS_ROLE_KEY, NO_PIN);
+	struct device *heir = device_new(PRS_ROLE_KEY);
+	struct succession step = succession(key, heir);
 	const struct device *founder = device_found();
 	const struct prs_writer *last = request(NULL, 0);
 	uint8_t buffer[1024];
@@ -41,6 +43,10 @@ TEST(test_a_spoiled_request_gets_a_well_formed_answer)
 	spoil(PRS_ROUTE_CHALLENGE, request(NULL, 0));
 	assert_ok(login(key, NO_PIN));
 	spoil(PRS_ROUTE_LOGIN, last);
+	prs_copy(heir->account, PRS_ARRAY(backup->account));
+	step.kind = PRS_KIND_TRANSFER;
+	assert_ok(inherit(heir, succession_chain(step)));
+	spoil(PRS_ROUTE_INHERIT, last);
 	assert_ok(enrol(backup, key));
 	spoil(PRS_ROUTE_ENROL, last);
 	standing(key, backup);
@@ -53,6 +59,13 @@ TEST(test_a_spoiled_request_gets_a_well_formed_answer)
 	spoil(PRS_ROUTE_APPEND, last);
 	assert_ok(records(backup, key, 0));
 	spoil(PRS_ROUTE_RECORDS, last);
+	assert_ok(authors(backup));
+	spoil(PRS_ROUTE_AUTHORS, last);
+	assert_ok(vault(backup));
+	spoil(PRS_ROUTE_VAULT, last);
+	assert_ok(login(key, PIN));
+	assert_ok(own_records(key, backup));
+	spoil(PRS_ROUTE_OWN_RECORDS, last);
 	assert_ok(retire(backup, succession_chain(succession(key, other))));
 	spoil(PRS_ROUTE_RETIRE, last);
 	assert_ok(deposit(backup, 1, PRS_LITERAL("one")));
