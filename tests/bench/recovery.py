@@ -12,7 +12,7 @@ from harness.chains import DELEGATE, RECOVER, sha256, statement
 from harness.operations import HASH, carried, listed
 from harness.prsctl import PINS, Computer
 
-TURNS, SAMPLE, MOST_MIB = 3, 100, 32
+TURNS, SAMPLE, MOST_MIB = 5, 100, 32
 
 # The backup verifies the core and the delegation. The new key makes a credential and signs the
 # claim. The backup verifies that, and signs the step. The key signs its delegation and its core.
