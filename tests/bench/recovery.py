@@ -83,9 +83,10 @@ def main(count=1000):
         row(f"{count:,} beside those and the commits, on disk", on_disk, durable_peer)
 
         large = Loss(memory, 10 * count)
-        before, ours, after = curve(), large.recover("in memory"), curve()
+        before = [curve() for _ in range(TURNS)]
+        ours, after = large.recover("in memory"), [curve() for _ in range(TURNS)]
         row(f"{10 * count:,} beside the curve operations, in memory", ours,
-            median([before, after]), 1.5)
+            median(before + after), 1.5)
         row(f"{10 * count:,} beside {count:,}, in memory", ours, in_memory)
         for name, kib in large.peaks.items():
             print(f"{f'Peak memory of {name}, with {10 * count:,}':<50}{kib / 1024:6.1f} MiB"
