@@ -177,11 +177,11 @@ bool
 serve(struct device *device, const struct address *address, int stop)
 {
 	struct server server = { .listener.fd = -1, .stop = stop };
-	bool ok = worker_open(&server.hid.worker, device) &&
-	    appear(&server, address, store_role_name(device->store->role)) &&
-	    worker_run(&server.hid.worker, step, &server) && server.stopped;
 
+	if (worker_open(&server.hid.worker, device) &&
+	    appear(&server, address, store_role_name(device->store->role)))
+		worker_run(&server.hid.worker, step, &server);
 	listener_close(&server.listener);
 	worker_close(&server.hid.worker);
-	return ok;
+	return server.stopped;
 }

@@ -1,6 +1,5 @@
 #include <err.h>
 #include <errno.h>
-#include <pthread.h>
 #include <sys/eventfd.h>
 #include <sys/timerfd.h>
 #include <unistd.h>
@@ -10,25 +9,26 @@
 #define AWAY_NS 10000000 /* for which the transport may go unattended */
 #define NOW_NS	1
 
-bool
-worker_open(struct worker *worker, struct device *device)
-{
-	worker->device = device;
-	worker->done = eventfd(0, EFD_CLOEXEC);
-	worker->alarm = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC);
-	worker->request.cancelled = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
-	if (worker->done >= 0 && worker->alarm >= 0 && worker->request.cancelled >= 0)
-		return true;
-	warn("cannot prepare for requests");
-	return false;
-}
-
 static void
 set_alarm(const struct worker *worker, long nanoseconds)
 {
 	const struct itimerspec once = { .it_value.tv_nsec = nanoseconds };
 
 	timerfd_settime(worker->alarm, 0, &once, NULL);
+}
+
+static void
+end(struct worker *worker)
+{
+	worker->over = true;
+	set_alarm(worker, NOW_NS);
+}
+
+static void
+leave_transport(struct worker *worker, long for_nanoseconds)
+{
+	worker->vacant = true;
+	set_alarm(worker, for_nanoseconds);
 }
 
 static bool
@@ -45,15 +45,13 @@ lead(struct worker *worker)
 		if (!worker->due)
 			continue;
 		worker->due = false;
-		worker->vacant = true;
-		set_alarm(worker, AWAY_NS);
+		leave_transport(worker, AWAY_NS);
 		device_answer(&worker->reply, worker->device, &worker->request);
 		eventfd_write(worker->done, 1);
 		if (!take_transport(worker))
 			return;
 	}
-	worker->over = true;
-	set_alarm(worker, NOW_NS);
+	end(worker);
 }
 
 static void *
@@ -69,20 +67,37 @@ stand_by(void *arg)
 }
 
 bool
+worker_open(struct worker *worker, struct device *device)
+{
+	worker->device = device;
+	worker->done = eventfd(0, EFD_CLOEXEC);
+	worker->alarm = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC);
+	worker->request.cancelled = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
+	if (worker->done >= 0 && worker->alarm >= 0 && worker->request.cancelled >= 0)
+		while (worker->started < WORKER_THREADS &&
+		    (errno = pthread_create(
+			 &worker->thread[worker->started], NULL, stand_by, worker)) == 0)
+			worker->started++;
+	if (worker->started == WORKER_THREADS)
+		return true;
+	warn("cannot prepare for requests");
+	return false;
+}
+
+static void
+await_threads(struct worker *worker)
+{
+	while (worker->started > 0)
+		pthread_join(worker->thread[--worker->started], NULL);
+}
+
+void
 worker_run(struct worker *worker, worker_step *step, void *arg)
 {
-	pthread_t other;
-
 	worker->step = step;
 	worker->arg = arg;
-	if ((errno = pthread_create(&other, NULL, stand_by, worker)) != 0) {
-		warn("cannot start a thread");
-		return false;
-	}
-	lead(worker);
-	stand_by(worker);
-	pthread_join(other, NULL);
-	return true;
+	leave_transport(worker, NOW_NS);
+	await_threads(worker);
 }
 
 void
@@ -90,6 +105,8 @@ worker_close(struct worker *worker)
 {
 	const int fds[] = { worker->done, worker->alarm, worker->request.cancelled };
 
+	end(worker);
+	await_threads(worker);
 	for (size_t i = 0; i < PRS_COUNT(fds); i++)
 		if (fds[i] >= 0)
 			close(fds[i]);

@@ -7,13 +7,19 @@
 #ifndef KEY_WORKER_H
 #define KEY_WORKER_H
 
+#include <pthread.h>
+
 #include "authenticator/ctap/device.h"
+
+#define WORKER_THREADS 2
 
 /* Serves the transport for a moment. Before it returns false, it joins what it has started. */
 typedef bool worker_step(void *);
 
 struct worker {
 	struct device *device;
+	pthread_t thread[WORKER_THREADS];
+	size_t started;
 	worker_step *step;
 	void *arg;
 	int done;  /* a descriptor that becomes readable */
@@ -25,10 +31,10 @@ struct worker {
 	uint8_t buffer[PRS_MAX_REPLY];
 };
 
-/* Both say why, if they fail. A worker must be closed either way. */
+/* Says why, if it fails. It must be closed either way. */
 bool worker_open(struct worker *, struct device *);
 /* Takes steps, one at a time but on either thread, until one returns false. */
-bool worker_run(struct worker *, worker_step *, void *arg);
+void worker_run(struct worker *, worker_step *, void *arg);
 void worker_close(struct worker *);
 
 /* The rest is for a step. The device is busy from the end of the step until worker_join(). */

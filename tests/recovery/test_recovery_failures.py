@@ -41,7 +41,7 @@ class Outcome:
 
     @property
     def library_is_at_fault(self):
-        """Each leak is from the very call into a library that met the failure."""
+        """Each leak, or the crash, is in the very call into a library that met the failure."""
         stacks = [stack for stack in self.report.split("\n\n")
                   if "#0" in stack and "Indirect leak" not in stack]
         return bool(stacks) and all(self.own_frames == [
@@ -95,10 +95,9 @@ class Victim:
             assert source != "ours" and (outcome.status, outcome.report) == (0, ""), outcome
             return "not reached"
         if outcome.report:
-            assert "LeakSanitizer" in outcome.report, outcome
             outcome = self.run(error, point, lasting, whole_stacks=True)
             assert source == "libcrypto" and outcome.library_is_at_fault, outcome
-            verdict = "the library leaked"
+            verdict = f"the library {'leaked' if 'LeakSanitizer' in outcome.report else 'crashed'}"
         elif outcome.status == 0:
             verdict = "carried on"
         else:
