@@ -17,6 +17,7 @@ set_alarm(const struct worker *worker, long nanoseconds)
 	timerfd_settime(worker->alarm, 0, &once, NULL);
 }
 
+/* An alarm wakes one thread, so each passes it on. */
 static void
 end(struct worker *worker)
 {
@@ -51,7 +52,7 @@ lead(struct worker *worker)
 		if (!take_transport(worker))
 			return;
 	}
-	end(worker);
+	worker->over = true;
 }
 
 static void *
@@ -63,6 +64,7 @@ stand_by(void *arg)
 	while (!worker->over)
 		if (read(worker->alarm, &alarms, sizeof(alarms)) > 0 && take_transport(worker))
 			lead(worker);
+	end(worker);
 	return NULL;
 }
 
