@@ -147,35 +147,42 @@ io_read(void *handle, unsigned char *report, size_t len, int ms)
 	return (int)len;
 }
 
-/* As for hidraw, the report follows its number, which is 0. */
+/* For hidraw, where a report follows its number. libfido2 wants it set, but uses transmit(). */
 static int
 io_write(void *handle, const unsigned char *report, size_t len)
 {
 	struct pf_transport *t = handle;
-	ssize_t sent = t->carrier == PF_CARRIER_HIDRAW ?
-	    write(t->fd, report, len) :
-	    send(t->fd, report + 1, len - 1, MSG_NOSIGNAL);
 
-	return sent < 0 ? failed(t, errno) : (int)len;
+	return write(t->fd, report, len) < 0 ? failed(t, errno) : (int)len;
+}
+
+static int
+write_hidraw(struct pf_transport *t, const struct prs_reports *reports)
+{
+	uint8_t numbered[1 + PRS_HID_REPORT_LEN] = { 0 };
+	int r = 0;
+
+	for (size_t i = 0; r >= 0 && i < reports->count; i++) {
+		memcpy(numbered + 1, reports->report[i], PRS_HID_REPORT_LEN);
+		r = io_write(t, numbered, sizeof(numbered));
+	}
+	prs_wipe(numbered, sizeof(numbered));
+	return r < 0 ? -1 : 0;
 }
 
 static int
 send_message(struct pf_transport *t, uint8_t command, struct prs_bytes message)
 {
-	uint8_t numbered[1 + PRS_HID_REPORT_LEN] = { 0 };
 	struct prs_reports reports;
-	int r = 0;
+	int r;
 
 	prs_reports_frame(&reports, t->channel, command, message);
-	if (t->carrier != PF_CARRIER_HIDRAW)
+	if (t->carrier == PF_CARRIER_HIDRAW)
+		r = write_hidraw(t, &reports);
+	else
 		r = prs_reports_send(t->fd, &reports) ? 0 : failed(t, errno);
-	for (size_t i = 0; t->carrier == PF_CARRIER_HIDRAW && r >= 0 && i < reports.count; i++) {
-		memcpy(numbered + 1, reports.report[i], PRS_HID_REPORT_LEN);
-		r = io_write(t, numbered, sizeof(numbered));
-	}
-	prs_wipe(numbered, sizeof(numbered));
 	prs_reports_wipe(&reports);
-	return r < 0 ? -1 : 0;
+	return r;
 }
 
 /* Every reader of a hidraw node sees all its reports, so those of other channels are skipped. */
