@@ -79,8 +79,7 @@ has_core(const void *core, const void *record)
 	return pf_core_order(core, &(*(struct pf_record *const *)record)->core);
 }
 
-/* A record of the credential that a hop starts from. The list is in the order of by_credential().
- */
+/* A record of the credential that a hop starts from, in a list sorted by_credential(). */
 static struct pf_record *
 find_earlier(const struct pf_records *list, const struct pf_record *record, size_t position)
 {
