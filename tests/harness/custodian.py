@@ -38,6 +38,9 @@ class Custodian(Daemon):
 
     def close(self):
         """It must stop cleanly, having logged nothing."""
+        if self.process:
+            self.process.terminate()
+            assert self.process.communicate(timeout=PATIENCE)[0] == b""
         self.stop()
         assert self.log() == ""
 
