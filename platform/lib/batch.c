@@ -111,11 +111,8 @@ pf_batch_move(struct pf_batch *batch, const char *work)
 	qsort(batch->item, batch->count, sizeof(*batch->item), by_turn);
 	for (size_t i = 0; r == PF_OK && i < batch->count; i++) {
 		struct pf_item *item = &batch->item[i];
-		const struct pf_record *next =
-		    i + 1 < batch->count && item[1].fate == PF_DUE ? item[1].record : NULL;
 
-		if (item->fate == PF_DUE &&
-		    (r = pf_move(&item->fate, move, item->record, next)) == PF_OK)
+		if (item->fate == PF_DUE && (r = pf_move(&item->fate, move, item->record)) == PF_OK)
 			r = pf_ceremony_keep(move->giver);
 		batch->tally[item->fate]++;
 		pf_progress(move->heir->platform, work, i + 1, batch->count);

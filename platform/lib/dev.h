@@ -49,7 +49,6 @@ struct prs_dev {
 	char pin[PRS_PLATFORM_PIN_SIZE];
 	struct prs_writer message; /* the operation and arguments that are being written */
 	uint8_t message_buffer[PRS_MAX_REQUEST];
-	const void *posted; /* the tag of that message, while its reply is due */
 };
 
 /* A device that is not connected yet, or NULL. */
@@ -73,18 +72,12 @@ enum prs_platform_result pf_dev_parsed(struct prs_dev *, const struct prs_reader
 
 /* Starts an operation; the caller writes its arguments. */
 struct prs_writer *pf_op(struct prs_dev *, enum prs_op, size_t arguments);
-/* Sends it. The result is an array, and lasts until the device's next reply. */
+/* Sends it. The result is an array, and lasts until the device's next operation. */
 enum prs_platform_result pf_op_call(struct prs_reader *result, struct prs_dev *);
 /* The same for a result of a known length, whose head it reads. */
 enum prs_platform_result pf_op_tuple(struct prs_reader *result, struct prs_dev *, size_t count);
 /* The same for an empty result. */
 enum prs_platform_result pf_op_run(struct prs_dev *);
-/*
- * Lets an authenticator begin on it, so that the caller can turn to another device meanwhile. The
- * three calls above then only wait for the result, and the next pf_op() drops it. The tag, which is
- * not NULL, is for the caller to know it by.
- */
-void pf_op_post(struct prs_dev *, const void *tag);
 /* Has the device's identity sign a login. */
 enum prs_platform_result pf_op_login(
     fido_assert_t *, struct prs_dev *, const uint8_t client_data_hash[PRS_HASH_LEN]);

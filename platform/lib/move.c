@@ -55,71 +55,30 @@ accept_grant(struct prs_dev *heir, const struct pf_record *record, struct prs_by
 	return pf_dev_parsed(heir, &result);
 }
 
-/* The backup makes the check that its survey has put off while the heir is at work. */
-static void
-start_check(struct prs_dev *backup, const struct pf_record *record)
-{
-	struct prs_writer *args;
-
-	if (record == NULL || record->unchecked == NULL || backup->posted == record)
-		return;
-	args = pf_op(backup, PRS_OP_CHECK, 2);
-	prs_write_bytes(args, PRS_ARRAY(record->unchecked->id));
-	prs_write_bytes(args, pf_record_part(record, 0));
-	pf_op_post(backup, record);
-}
-
 static enum prs_platform_result
-claim(struct prs_reader *result, const struct pf_move *move, const struct pf_record *record)
-{
-	enum prs_platform_result r;
-
-	start_check(move->giver, record);
-	prs_write_bytes(pf_op(move->heir, PRS_OP_CLAIM, 1), pf_record_part(record, 0));
-	r = pf_op_call(result, move->heir);
-	return r == PF_OK && record->unchecked != NULL ? pf_op_run(move->giver) : r;
-}
-
-/*
- * A backup signs while the heir takes the last part; no earlier, or its keepalives could fill the
- * queue of hidraw. An old key must wait, since it gives the record up.
- */
-static enum prs_platform_result
-get_grant(struct prs_bytes *grant, const struct pf_move *move, const struct pf_record *record)
-{
-	const size_t parts = (size_t)PRS_FIXED_PARTS + record->core.hops;
-	enum prs_platform_result r = PF_OK;
-	struct prs_reader result;
-
-	for (size_t i = 1; r == PF_OK && i < parts; i++) {
-		if (i + 1 == parts && move->giver->card.role == PRS_ROLE_BACKUP)
-			pf_op_post(move->giver, move);
-		prs_write_bytes(pf_op(move->heir, PRS_OP_INHERIT, 1), pf_record_part(record, i));
-		r = pf_op_run(move->heir);
-	}
-	if (r != PF_OK || (r = pf_op_tuple(&result, move->giver, 1)) != PF_OK)
-		return r;
-	*grant = prs_read_bytes(&result, PRS_MAX_SEALED);
-	return pf_dev_parsed(move->giver, &result);
-}
-
-static enum prs_platform_result
-try_move(const struct pf_move *move, const struct pf_record *record, const struct pf_record *next)
+try_move(const struct pf_move *move, const struct pf_record *record)
 {
 	struct prs_dev *heir = move->heir;
 	enum prs_platform_result r;
 	struct prs_reader result;
 	struct prs_bytes grant;
 
-	if ((r = claim(&result, move, record)) != PF_OK)
+	prs_write_bytes(pf_op(heir, PRS_OP_CLAIM, 1), pf_record_part(record, 0));
+	if ((r = pf_op_call(&result, heir)) != PF_OK)
 		return r;
 	if (prs_read_array(&result, 1) == 0)
 		return pf_dev_parsed(heir, &result);
 	write_request(move, record, prs_read_item(&result));
-	if ((r = pf_dev_parsed(heir, &result)) != PF_OK ||
-	    (r = get_grant(&grant, move, record)) != PF_OK)
+	r = pf_dev_parsed(heir, &result);
+	for (size_t i = 1; r == PF_OK && i < (size_t)PRS_FIXED_PARTS + record->core.hops; i++) {
+		prs_write_bytes(pf_op(heir, PRS_OP_INHERIT, 1), pf_record_part(record, i));
+		r = pf_op_run(heir);
+	}
+	if (r != PF_OK || (r = pf_op_tuple(&result, move->giver, 1)) != PF_OK)
 		return r;
-	start_check(move->giver, next);
+	grant = prs_read_bytes(&result, PRS_MAX_SEALED);
+	if ((r = pf_dev_parsed(move->giver, &result)) != PF_OK)
+		return r;
 	return is_note(record) ? join(move, grant) : accept_grant(heir, record, grant);
 }
 
@@ -164,8 +123,7 @@ compare_views(const struct pf_move *move, const struct pf_record *record)
 }
 
 enum prs_platform_result
-pf_move(enum pf_fate *fate, const struct pf_move *move, const struct pf_record *record,
-    const struct pf_record *next)
+pf_move(enum pf_fate *fate, const struct pf_move *move, const struct pf_record *record)
 {
 	struct prs_platform *platform = move->heir->platform;
 	enum prs_platform_result r;
@@ -173,9 +131,8 @@ pf_move(enum pf_fate *fate, const struct pf_move *move, const struct pf_record *
 	int tries = 0;
 
 	do {
-		if (move->giver->posted == NULL)
-			move->giver->status = FIDO_OK;
-		r = try_move(move, record, next);
+		move->giver->status = FIDO_OK;
+		r = try_move(move, record);
 	} while (r != PF_OK && move->heir->status == PRS_ERR_ORDER && ++tries < CLAIM_TRIES);
 	*fate = r == PF_OK ? PF_MOVED : PF_FAILED;
 	if (r == PF_OK)

@@ -22,10 +22,8 @@ struct pf_move {
 
 /*
  * Succeeds also if the heir has it already, and if a device refuses it, which must not keep other
- * records from moving. Then it warns, and the fate is PF_FAILED. The giver may start on the next
- * record, if there is one.
+ * records from moving. Then it warns, and the fate is PF_FAILED.
  */
-enum prs_platform_result pf_move(
-    enum pf_fate *, const struct pf_move *, const struct pf_record *, const struct pf_record *next);
+enum prs_platform_result pf_move(enum pf_fate *, const struct pf_move *, const struct pf_record *);
 
 #endif

@@ -3,29 +3,11 @@
 
 #include "crypto.h"
 #include "dev.h"
-#include "prs/ctap.h"
 #include "transport.h"
-
-#define BARE_REQUEST_SIZE 80 /* a getAssertion for the reserved RP id, without the input */
-
-static bool
-await_reply(struct prs_dev *dev)
-{
-	struct pf_transport *transport = pf_transport(dev->fido);
-
-	if (dev->status == FIDO_OK &&
-	    (pf_transport_receive(transport, PRS_HID_CBOR, transport->timeout_ms) != 0 ||
-		transport->reply_len == 0))
-		dev->status = FIDO_ERR_RX;
-	return dev->status == FIDO_OK;
-}
 
 struct prs_writer *
 pf_op(struct prs_dev *dev, enum prs_op op, size_t arguments)
 {
-	/* A reply that is late would pass for the next, so the failure to drop it stays due. */
-	if (dev->posted != NULL && await_reply(dev))
-		dev->posted = NULL;
 	errno = 0; /* for pf_dev_fail() and pf_dev_parsed() */
 	dev->message = PRS_WRITER(dev->message_buffer);
 	prs_write_uint(&dev->message, op);
@@ -115,30 +97,15 @@ close_fido(struct prs_dev *dev)
 const struct pf_dev_ops pf_fido_ops = { send_by_fido, close_fido };
 
 static enum prs_platform_result
-collect(struct prs_bytes *output, struct prs_dev *dev)
-{
-	const struct pf_transport *transport = pf_transport(dev->fido);
-
-	dev->posted = NULL;
-	if (await_reply(dev))
-		dev->status = transport->reply[0];
-	*output = transport->output;
-	return dev->status == FIDO_OK ? PF_OK : pf_dev_fail(dev, dev->status);
-}
-
-static enum prs_platform_result
 send_message(struct prs_reader *result, struct prs_dev *dev, struct pf_exchange *exchange)
 {
 	enum prs_platform_result r;
 	struct prs_bytes output;
 
 	*result = (struct prs_reader){ .failed = true };
-	if (dev->posted != NULL)
-		r = collect(&output, dev);
-	else if (exchange->assert != NULL && frame(dev, exchange))
-		r = dev->ops->send(&output, dev, exchange);
-	else
+	if (exchange->assert == NULL || !frame(dev, exchange))
 		return pf_dev_fail(dev, FIDO_ERR_INTERNAL);
+	r = dev->ops->send(&output, dev, exchange);
 	return r == PF_OK ? unframe(result, dev, exchange, prs_reader(output)) : r;
 }
 
@@ -152,44 +119,6 @@ pf_op_verified(struct prs_reader *result, uint8_t client_data_hash[PRS_HASH_LEN]
 	prs_copy(client_data_hash, PRS_ARRAY(exchange.client_data_hash));
 	fido_assert_free(&exchange.assert);
 	return r;
-}
-
-/* libfido2 would wait for the reply, so this writes the request that send_by_fido() has it make. */
-static int
-post_request(struct prs_dev *dev, const struct pf_exchange *exchange)
-{
-	struct pf_transport *transport = pf_transport(dev->fido);
-	uint8_t buffer[BARE_REQUEST_SIZE];
-	struct prs_writer w = PRS_WRITER(buffer);
-	int r;
-
-	prs_write_be(&w, PRS_CTAP_GET_ASSERTION, 1);
-	prs_write_map(&w, 3);
-	prs_write_uint(&w, PRS_GA_RP_ID);
-	prs_write_string(&w, PRS_RESERVED_RP_ID);
-	prs_write_uint(&w, PRS_GA_CLIENT_DATA_HASH);
-	prs_write_bytes(&w, PRS_ARRAY(exchange->client_data_hash));
-	prs_write_uint(&w, PRS_GA_OPTIONS);
-	prs_write_map(&w, 1);
-	prs_write_string(&w, "up");
-	prs_write_bool(&w, false);
-	transport->input = prs_written(&dev->message);
-	r = pf_transport_send(transport, PRS_HID_CBOR, prs_written(&w));
-	transport->input = PRS_NOTHING;
-	return r == 0 ? FIDO_OK : FIDO_ERR_TX;
-}
-
-void
-pf_op_post(struct prs_dev *dev, const void *tag)
-{
-	struct pf_exchange exchange = { 0 };
-
-	if (dev->fido == NULL)
-		return;
-	if (dev->posted == NULL)
-		dev->status =
-		    frame(dev, &exchange) ? post_request(dev, &exchange) : FIDO_ERR_INTERNAL;
-	dev->posted = tag;
 }
 
 enum prs_platform_result

@@ -142,7 +142,7 @@ move_backups(struct recovery *recovery, struct pf_move move)
 			    "is missing. Run \"prsctl setup\" with it.",
 			    pf_record_label(label, note));
 		else if (is_wanted(recovery, note))
-			r = pf_move(&fate, &move, note, NULL);
+			r = pf_move(&fate, &move, note);
 	}
 	return r;
 }

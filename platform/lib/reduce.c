@@ -91,22 +91,6 @@ find_earlier(const struct pf_records *list, const struct pf_record *record, size
 	return found != NULL && *found != record ? *found : NULL;
 }
 
-void
-pf_records_mark_entangled(const struct pf_records *list)
-{
-	if (list->count > 0)
-		qsort(list->record, list->count, sizeof(struct pf_record *), by_credential);
-	for (size_t i = 0; i < list->count; i++) {
-		struct pf_record *record = list->record[i], *earlier;
-
-		if (i > 0 && pf_core_order(&list->record[i - 1]->core, &record->core) == 0)
-			list->record[i - 1]->entangled = record->entangled = true;
-		for (size_t position = 0; position < record->core.hops; position++)
-			if ((earlier = find_earlier(list, record, position)) != NULL)
-				earlier->entangled = record->entangled = true;
-	}
-}
-
 static void
 mark_superseded(const struct pf_records *list)
 {

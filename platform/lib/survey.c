@@ -13,7 +13,6 @@ struct job {
 	struct prs_dev *dev;
 	const uint8_t *peer; /* the id of the other device that can open them */
 	const struct pf_member *author;
-	const uint8_t *identity; /* the author's point, once CHECK has passed its record */
 	size_t age;
 	bool notes_only;
 	size_t read, expected;
@@ -35,36 +34,17 @@ inspect(
 	return job->dev->status == PRS_ERR_FORGED ? PF_OK : r;
 }
 
-/*
- * A recovery has an authenticator check each credential later, while the new key is at work on it.
- * Who signed it is verified now, so that a forgery shows as the gap that it is.
- */
-static bool
-may_wait(const struct job *job, const struct pf_record *record)
-{
-	return job->dev->ceremony.purpose == PRS_PURPOSE_RECOVER && job->dev->fido != NULL &&
-	    job->identity != NULL && record->core.number != PRS_IDENTITY &&
-	    (record->core.traits & PRS_TRAIT_DELETED) == 0 &&
-	    pf_record_is_signed_by(record, job->identity);
-}
-
 /* A backup shares the secret that seals a record, so a key too must see who signed it. */
 static enum prs_platform_result
-check(bool *good, struct job *job, struct pf_record *record)
+check(bool *good, struct job *job, const struct pf_record *record)
 {
 	struct prs_reader result;
 
-	if (job->survey == NULL) {
-		errno = 0;
-		*good = pf_record_is_signed_by(record, job->dev->card.identity);
-		return !*good && errno == ENOMEM ? PF_NO_MEMORY(job->dev->platform) : PF_OK;
-	}
-	if (may_wait(job, record)) {
-		record->unchecked = job->author;
-		*good = true;
-		return PF_OK;
-	}
-	return inspect(&result, good, job, PRS_OP_CHECK, pf_record_part(record, 0));
+	if (job->survey != NULL)
+		return inspect(&result, good, job, PRS_OP_CHECK, pf_record_part(record, 0));
+	errno = 0;
+	*good = pf_record_is_signed_by(record, job->dev->card.identity);
+	return !*good && errno == ENOMEM ? PF_NO_MEMORY(job->dev->platform) : PF_OK;
 }
 
 /* Gives NULL for a record that is not this key's, or not whole. */
@@ -122,8 +102,6 @@ keep(struct job *job, struct pf_record *record)
 	}
 	record->in_bucket = job->bucket[number % BUCKETS];
 	job->bucket[number % BUCKETS] = record;
-	if (number == PRS_IDENTITY)
-		job->identity = record->core.point;
 	record->author = job->author;
 	record->age = job->age;
 	return pf_records_add(job->records, job->dev->platform, record);
@@ -186,37 +164,6 @@ read_all(struct job *job, const uint8_t *key, const uint8_t *backup)
 	return r;
 }
 
-/* The thief of a small key can have it sign a record that fails CHECK, to displace a good one. */
-static enum prs_platform_result
-check_entangled(struct job *job)
-{
-	struct pf_records *list = job->records;
-	enum prs_platform_result r = PF_OK;
-	size_t kept = 0;
-
-	pf_records_mark_entangled(list);
-	for (size_t i = 0; i < list->count; i++) {
-		struct pf_record *record = list->record[i];
-		struct prs_reader result;
-		bool good = true;
-
-		if (r == PF_OK && record->entangled && record->unchecked != NULL) {
-			job->peer = record->unchecked->id;
-			record->unchecked = NULL;
-			if ((r = inspect(&result, &good, job, PRS_OP_CHECK,
-				 pf_record_part(record, 0))) == PF_OK)
-				r = pf_ceremony_keep(job->dev->waiting);
-		}
-		if (good)
-			list->record[kept++] = record;
-		else
-			pf_record_free(&record);
-	}
-	job->survey->unreadable += list->count - kept;
-	list->count = kept;
-	return r;
-}
-
 /* All identities of a key number the same journal, so one's records fill another's gaps. */
 enum prs_platform_result
 pf_survey_take(struct pf_survey **out, struct pf_session *session, const struct pf_roster *roster,
@@ -233,12 +180,9 @@ pf_survey_take(struct pf_survey **out, struct pf_session *session, const struct 
 	job.records = &job.survey->credentials;
 	for (; r == PF_OK && job.author != NULL && job.age < PRS_MAX_ROSTER; job.age++) {
 		job.peer = job.author->id;
-		job.identity = NULL;
 		r = read_all(&job, job.peer, job.dev->id);
 		job.author = roster != NULL ? pf_roster_find(roster, job.author->former) : NULL;
 	}
-	if (r == PF_OK)
-		r = check_entangled(&job);
 	return r == PF_OK ? pf_survey_reduce(job.survey, job.dev->platform) : r;
 }
 

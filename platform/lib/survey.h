@@ -1,4 +1,4 @@
-/* All that the service holds for one key, opened by the backup, and checked. */
+/* All that the service holds for one key, opened and checked by the backup. */
 #ifndef PF_SURVEY_H
 #define PF_SURVEY_H
 
@@ -14,11 +14,9 @@ struct pf_record {
 	struct prs_core core;
 	const struct pf_member *author;	   /* which of the key's identities made it */
 	size_t age;			   /* of that identity; 0 is the newest */
-	const struct pf_member *unchecked; /* its signer, if CHECK is still to come */
 	bool deleted;			   /* a deletion names this credential */
 	bool given;			   /* only a later identity's does, as after a transfer */
-	bool entangled;	 /* it shares an id with another record, its own or a hop's */
-	bool superseded; /* another record of this key goes on from it */
+	bool superseded;		   /* another record of this key goes on from it */
 	const struct pf_record *in_bucket; /* the next, while a survey is being read */
 	size_t len;
 	uint8_t parts[]; /* in the clear, each as a CBOR byte string */
@@ -62,8 +60,6 @@ void pf_records_free(struct pf_records *);
 int pf_core_order(const struct prs_core *, const struct prs_core *);
 /* Compares by number, for qsort() on a list. */
 int pf_record_order(const void *, const void *);
-/* Also reorders them. */
-void pf_records_mark_entangled(const struct pf_records *);
 /* Sorts out the records as they came, which are all among the credentials. */
 enum prs_platform_result pf_survey_reduce(struct pf_survey *, struct prs_platform *);
 

@@ -122,7 +122,7 @@ move_backups(struct transfer *t)
 	enum pf_fate fate;
 
 	for (size_t i = 0; r == PF_OK && i < t->estate.notes.count; i++) {
-		r = pf_move(&fate, &t->move, t->estate.notes.record[i], NULL);
+		r = pf_move(&fate, &t->move, t->estate.notes.record[i]);
 		t->failed += fate != PF_MOVED;
 	}
 	return r == PF_OK ? pass_offers(t, PRS_IDENTITY) : r;

@@ -216,25 +216,20 @@ receive_message(struct prs_writer *message, struct pf_transport *t, int ms)
 	}
 }
 
-int
-pf_transport_send(struct pf_transport *t, uint8_t command, struct prs_bytes message)
+static int
+transmit(fido_dev_t *dev, uint8_t command, const unsigned char *data, size_t len)
 {
+	struct pf_transport *t = pf_transport(dev);
 	struct prs_writer request = PRS_WRITER(t->request);
 
 	if (command == PRS_HID_CANCEL)
 		return send_message(t, command, PRS_NOTHING);
-	t->extended =
-	    pf_splice_request(&request, message, command == PRS_HID_CBOR ? t->input : PRS_NOTHING);
+	t->extended = pf_splice_request(
+	    &request, PRS_BYTES(data, len), command == PRS_HID_CBOR ? t->input : PRS_NOTHING);
 	if (request.failed)
 		return failed(t, EMSGSIZE);
 	t->request_len = request.len;
 	return send_message(t, command, prs_written(&request));
-}
-
-static int
-transmit(fido_dev_t *dev, uint8_t command, const unsigned char *data, size_t len)
-{
-	return pf_transport_send(pf_transport(dev), command, PRS_BYTES(data, len));
 }
 
 /* Takes the channel from the reply to our own INIT. Another client's has another nonce. */
@@ -249,9 +244,10 @@ take_channel(struct pf_transport *t, struct prs_bytes reply)
 	return true;
 }
 
-int
-pf_transport_receive(struct pf_transport *t, uint8_t command, int ms)
+static int
+receive(fido_dev_t *dev, uint8_t command, unsigned char *data, size_t size, int ms)
 {
+	struct pf_transport *t = pf_transport(dev);
 	struct prs_writer reply = PRS_WRITER(t->reply);
 	int got, tries = 0;
 
@@ -266,29 +262,15 @@ pf_transport_receive(struct pf_transport *t, uint8_t command, int ms)
 			poll(NULL, 0, PAUSE_MS);
 			if (send_message(t, command, PRS_BYTES(t->request, t->request_len)) != 0)
 				return -1;
-		} else if (got != command) {
-			return failed(t, EPROTO);
+		} else if (got != command || reply.len > size) {
+			return failed(t, got != command ? EPROTO : EMSGSIZE);
 		} else if (command != PRS_HID_INIT || take_channel(t, prs_written(&reply))) {
 			if (t->extended)
 				t->output = pf_splice_output(t->request[0], prs_written(&reply));
-			t->reply_len = reply.len;
-			return 0;
+			return (int)(t->reply_len = prs_copy(data, prs_written(&reply)));
 		}
 	}
 	return -1;
-}
-
-static int
-receive(fido_dev_t *dev, uint8_t command, unsigned char *data, size_t size, int ms)
-{
-	struct pf_transport *t = pf_transport(dev);
-
-	t->timeout_ms = ms;
-	if (pf_transport_receive(t, command, ms) != 0)
-		return -1;
-	if (t->reply_len > size)
-		return failed(t, EMSGSIZE);
-	return (int)prs_copy(data, PRS_BYTES(t->reply, t->reply_len));
 }
 
 int

@@ -18,8 +18,7 @@ enum pf_carrier {
 struct pf_transport {
 	enum pf_carrier carrier;
 	int fd, lock;
-	int error;	/* errno of the last failure */
-	int timeout_ms; /* what libfido2 last allowed for a reply, or -1 */
+	int error; /* errno of the last failure */
 	uint32_t channel;
 	/* While it is not empty, goes into each makeCredential and getAssertion. */
 	struct prs_bytes input;
@@ -35,9 +34,6 @@ enum pf_carrier pf_carrier_of(const char *path);
 /* fido_dev_open() on this transport. After a failure, errno says why, or is 0. */
 int pf_transport_open(fido_dev_t *, const char *path);
 struct pf_transport *pf_transport(const fido_dev_t *);
-/* The two halves of an exchange, which libfido2 only makes whole. Both return 0 or -1. */
-int pf_transport_send(struct pf_transport *, uint8_t command, struct prs_bytes message);
-int pf_transport_receive(struct pf_transport *, uint8_t command, int ms);
 
 /* udp.c */
 

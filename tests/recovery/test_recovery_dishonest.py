@@ -63,6 +63,12 @@ def test_record_that_is_well_sealed_still_needs_the_keys_signature(service, back
     check(REFUSED, LACKS_2, lost=[2])
 
 
+@pytest.mark.parametrize("number", [1, 2, 3])
+def test_delegation_that_no_site_would_take_is_not_recovered(service, key, backup, check, number):
+    service.forge(number, backup, "delegation", bytes(range(64)), key)
+    check(REFUSED, lost=[number])
+
+
 def test_parts_swapped_between_records_spoil_both(service, check):
     records = service.records()
     one, other = records[1][PARTS], records[2][PARTS]
