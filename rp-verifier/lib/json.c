@@ -11,9 +11,8 @@ prs_rp_json_parse(struct prs_bytes text, json_error_t *error)
 	json_t *json;
 
 	text = prs_text_without_mark(text);
-	if ((json = prs_rp_json_parse_plain(text)) == NULL)
-		json = json_loadb(text.len > 0 ? (const char *)text.ptr : "", text.len,
-		    JSON_REJECT_DUPLICATES | JSON_ALLOW_NUL | JSON_DECODE_INT_AS_REAL, error);
+	json = json_loadb(text.len > 0 ? (const char *)text.ptr : "", text.len,
+	    JSON_REJECT_DUPLICATES | JSON_ALLOW_NUL | JSON_DECODE_INT_AS_REAL, error);
 	if (json_is_object(json))
 		return json;
 	json_decref(json);

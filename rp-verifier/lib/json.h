@@ -11,8 +11,6 @@
  * parsers could read differently. Every number becomes a real. The error may be NULL.
  */
 json_t *prs_rp_json_parse(struct prs_bytes text, json_error_t *);
-/* Its short cut: the value that Jansson would give, or NULL if that is for Jansson to say. */
-json_t *prs_rp_json_parse_plain(struct prs_bytes text);
 /* A member, or NULL if it is absent or null. */
 json_t *prs_rp_json_member(const json_t *object, const char *name);
 /* A string, with any NUL in it; nothing for a value of another type. */

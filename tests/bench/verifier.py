@@ -135,11 +135,11 @@ def one_core(bench, logins, lines):
     })
     os.sched_setaffinity(0, cores)
     work, ours = "Login in libprs-rp", times["library"]
-    row(work, "libfido2", ours, times["libfido2"], least=1.7)
+    row(work, "libfido2", ours, times["libfido2"], least=1.6)
     row("", "its last call alone", ours, times["alone"])
     row("", "bare ECDSA", ours, times["bare"], most=1.15)
     work, ours = "Login through prs-rp", times["command"]
-    row(work, "libfido2", ours, times["libfido2"], least=1.25)
+    row(work, "libfido2", ours, times["libfido2"], least=1.0)
     row("", "python-fido2", ours, times["python"])
     row("", "SimpleWebAuthn", ours, times["node"])
     row("Login with a recovery", "three bare verifications", times["recovery"], times["three"],

@@ -46,7 +46,7 @@ fuzz_targets = {
   'webauthn': {
     'sources': ['openssl.c', rp_requests],
     'dependencies': [rp],
-    'wrap': ['prs_rp_json_parse_plain', 'prs_rp_key_verify'],
+    'wrap': ['prs_rp_key_verify'],
   },
 }
 

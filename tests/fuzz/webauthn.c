@@ -19,20 +19,6 @@
 static prs_rp_t *rp;
 static prs_rp_outcome_t *outcome;
 
-/* The verifier's own parser may leave a text to Jansson, but never read it differently. */
-WRAP(json_t *, prs_rp_json_parse_plain, struct prs_bytes text)
-{
-	json_t *ours = REAL(prs_rp_json_parse_plain)(fuzz_copy(text)), *theirs;
-
-	if (ours == NULL)
-		return NULL;
-	theirs = json_loadb((const char *)text.ptr, text.len,
-	    JSON_DECODE_ANY | JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, NULL);
-	REQUIRE(json_equal(ours, theirs));
-	json_decref(theirs);
-	return ours;
-}
-
 static void
 write_string(struct prs_writer *w, struct prs_reader *r)
 {

@@ -6,7 +6,7 @@ manual_example = custom_target('manual-example',
 )
 
 # With the shared library, so that a function missing from its export list does not link.
-foreach name : ['api', 'changed_chains', 'threads']
+foreach name : ['api', 'changed_chains', 'json', 'threads']
   test(name,
     executable('test_' + name, 'test_@0@.c'.format(name), manual_example,
       include_directories: rp_include,
@@ -18,8 +18,3 @@ foreach name : ['api', 'changed_chains', 'threads']
     env: {'PRS_VECTORS': meson.project_source_root() / 'tests/data/chain-vectors.jsonl'},
   )
 endforeach
-
-test('json',
-  executable('test_json', 'test_json.c', dependencies: [cmocka, rp, util, libcrypto, jansson]),
-  suite: 'rp',
-)
