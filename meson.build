@@ -33,8 +33,7 @@ if get_option('verifier_only')
   sqlite = disabler()
 else
   libfido2 = dependency('libfido2', version: '>= 1.12')
-  mbedcrypto = dependency('mbedcrypto', version: '< 3', fallback: ['mbedtls', 'mbedcrypto'])
-  mbedx509 = dependency('mbedx509', version: '< 3', fallback: ['mbedtls', 'mbedx509'])
+  libargon2 = dependency('libargon2')
   sqlite = dependency('sqlite3')
 endif
 

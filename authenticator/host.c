@@ -2,10 +2,10 @@
 #include <string.h>
 
 #include "authenticator/clock.h"
-#include "authenticator/crypto.h"
 #include "authenticator/ctap/device.h"
 #include "authenticator/host.h"
 #include "authenticator/store/secret.h"
+#include "prs/crypto.h"
 #include "util/text.h"
 
 #define CODE_SIZE sizeof("123 456")
@@ -68,7 +68,7 @@ sign(void *device, uint8_t sig[PRS_SIG_LEN], const uint8_t rp_hash[PRS_HASH_LEN]
 	enum prs_result r;
 
 	if ((r = credential_load(&c, store_of(device), rp_hash, id)) == PRS_OK)
-		r = key_sign(NULL, sig, c.secret, digest);
+		r = prs_crypto_sign(sig, c.secret, digest);
 	prs_wipe(&c, sizeof(c));
 	return r;
 }
@@ -207,18 +207,22 @@ now_ms(void *device)
 	return clock_ms();
 }
 
-const struct prs_host host_callbacks = {
-	KEY_CRYPTO_CALLBACKS,
-	.load = load,
-	.next = next,
-	.save = save,
-	.erase = erase,
-	.credential_make = make,
-	.credential_sign = sign,
-	.credential_drop = drop,
-	.credential_adopt = adopt,
-	.confirm = confirm,
-	.show_code = show_code,
-	.now_ms = now_ms,
-	.credential_bequeath = bequeath,
-};
+void
+host_set_callbacks(struct prs_host *host)
+{
+	*host = (struct prs_host){
+		.load = load,
+		.next = next,
+		.save = save,
+		.erase = erase,
+		.credential_make = make,
+		.credential_sign = sign,
+		.credential_drop = drop,
+		.credential_adopt = adopt,
+		.confirm = confirm,
+		.show_code = show_code,
+		.now_ms = now_ms,
+		.credential_bequeath = bequeath,
+	};
+	prs_crypto_set_callbacks(host);
+}

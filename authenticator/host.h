@@ -4,6 +4,6 @@
 #include "prs/host.h"
 
 /* What the key lends to the extension. The argument of each callback is a struct device. */
-extern const struct prs_host host_callbacks;
+void host_set_callbacks(struct prs_host *);
 
 #endif

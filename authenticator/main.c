@@ -7,7 +7,6 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
-#include "authenticator/crypto.h"
 #include "authenticator/options.h"
 #include "authenticator/passphrase.h"
 #include "util/file.h"
@@ -38,15 +37,13 @@ plug_in(const struct options *o, struct store *store, const struct presence *pre
     const struct attestation *attestation, int stop)
 {
 	struct device device = { 0 };
-	bool ok = key_crypto_init() == PRS_OK &&
-	    device_start(&device, store, presence, attestation) == PRS_OK;
+	bool ok = device_start(&device, store, presence, attestation) == PRS_OK;
 
 	if (ok)
 		ok = serve(&device, &o->address, stop);
 	else
 		warnx("cannot make keys: the system is out of memory or has no random numbers");
 	device_stop(&device);
-	key_crypto_free();
 	return ok;
 }
 

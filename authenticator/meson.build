@@ -1,18 +1,6 @@
-key_crypto = declare_dependency(
-  include_directories: root_include,
-  dependencies: [wire, mbedcrypto],
-  link_with: static_library('key-crypto',
-    'crypto.c',
-    'memo.c',
-    include_directories: root_include,
-    dependencies: [wire, mbedcrypto],
-  ),
-)
-
 key_device = files(
   'array.c',
   'attestation/attestation.c',
-  'attestation/certificate.c',
   'ctap/assertion.c',
   'ctap/candidates.c',
   'ctap/client_pin.c',
@@ -39,6 +27,7 @@ key_device = files(
   'store/cipher.c',
   'store/credential.c',
   'store/find.c',
+  'store/header.c',
   'store/open.c',
   'store/pin.c',
   'store/rewrite.c',
@@ -69,6 +58,7 @@ key_version_args = [
 ]
 
 executable('prs-key',
+  'attestation/certificate.c',
   'attestation/load.c',
   'clock.c',
   'main.c',
@@ -82,7 +72,7 @@ executable('prs-key',
   key_device,
   key_presence,
   c_args: key_version_args,
-  dependencies: [db, ext, key_crypto, mbedx509, util, dependency('threads')],
+  dependencies: [crypto_openssl, db, ext, libargon2, util, dependency('threads')],
   install: true,
 )
 

@@ -69,7 +69,22 @@ ext = declare_dependency(
   link_with: static_library('prs-ext', ext_sources, dependencies: wire, build_by_default: false),
 )
 
+crypto_sources = files('ports/crypto.c')
+crypto_openssl = declare_dependency(
+  dependencies: [wire, libcrypto],
+  link_with: static_library('prs-crypto-openssl', crypto_sources,
+    'ports/openssl/algorithms.c',
+    'ports/openssl/gcm.c',
+    'ports/openssl/p256.c',
+    'ports/openssl/symmetric.c',
+    dependencies: [wire, libcrypto, dependency('threads')],
+    gnu_symbol_visibility: 'hidden',
+    build_by_default: false,
+  ),
+)
+
 # For firmware. The tests alone build these.
+mbedtls_sources = files('ports/mbedtls/crypto.c')
 flash_sources = files('ports/flash/flash.c', 'ports/flash/log.c')
 solo_sources = files(
   'ports/solo1/credential.c',

@@ -1,6 +1,6 @@
 #include "authenticator/attestation/attestation.h"
 #include "authenticator/attestation/certificate.h"
-#include "authenticator/crypto.h"
+#include "prs/crypto.h"
 
 /* A random UUID, the same for every prs-key. */
 const uint8_t attestation_aaguid[PRS_AAGUID_LEN] = { 0x28, 0x15, 0x15, 0xca, 0x2d, 0x84, 0x46, 0x62,
@@ -10,18 +10,8 @@ const uint8_t attestation_aaguid[PRS_AAGUID_LEN] = { 0x28, 0x15, 0x15, 0xca, 0x2
 enum prs_result
 attester_get(struct attester *attester, const struct attestation *attestation)
 {
-	struct prs_writer path = PRS_WRITER(attester->path);
-	uint8_t point[PRS_POINT_LEN];
-	enum prs_result r;
-
 	*attester = attestation->own;
-	if (attester->count > 0)
-		return PRS_OK;
-	if ((r = key_generate(attester->secret, point)) != PRS_OK ||
-	    (r = certificate_write(&path, attester->secret, point)) != PRS_OK)
-		return r;
-	attester->lengths[attester->count++] = path.len;
-	return PRS_OK;
+	return attester->count > 0 || certificate_make(attester) ? PRS_OK : PRS_ERR_HOST;
 }
 
 static void
@@ -53,7 +43,7 @@ attestation_write_packed(struct prs_writer *w, const struct attestation *attesta
 	prs_write_int(w, PRS_COSE_ES256);
 	prs_write_string(w, "sig");
 	mark = w->len;
-	r = key_sign_message(
+	r = prs_crypto_sign_message(
 	    w, self ? credential_secret : attester.secret, message, PRS_COUNT(message));
 	prs_wrap_bytes(w, mark);
 	if (!self)

@@ -1,155 +1,123 @@
-/*
- * RFC 5280, section 4.1, with the fields that WebAuthn, section 8.2.1, asks for. mbedTLS's writer
- * would sign on a copy of the curve, without the table that makes signing quick.
- */
-#include <mbedtls/oid.h>
-#include <string.h>
+/* X.509 certificates with the fields that WebAuthn, section 8.2.1, asks for. */
+#include <openssl/core_names.h>
+#include <openssl/x509v3.h>
 
-#include "authenticator/attestation/attestation.h"
 #include "authenticator/attestation/certificate.h"
-#include "authenticator/crypto.h"
+#include "prs/crypto.h"
 
-#define SEQUENCE     (MBEDTLS_ASN1_CONSTRUCTED | MBEDTLS_ASN1_SEQUENCE)
-#define SET	     (MBEDTLS_ASN1_CONSTRUCTED | MBEDTLS_ASN1_SET)
-#define EXPLICIT(n)  (MBEDTLS_ASN1_CONSTRUCTED | MBEDTLS_ASN1_CONTEXT_SPECIFIC | (n))
-#define SERIAL_LEN   9
-#define UNCOMPRESSED 0x04
-#define UNUSED_BITS  0	  /* the first byte of a BIT STRING */
-#define LONG_FORM    0x80 /* of a length: X.690, section 8.1.3 */
+#define NOT_BEFORE "20200101000000Z"
+#define NOT_AFTER  "99991231235959Z" /* RFC 5280, section 4.1.2.5: it does not expire */
 
-/* Puts a tag and a length before all that was written since mark. */
-static void
-wrap(struct prs_writer *w, size_t mark, uint8_t tag)
+bool
+certificate_append(struct attester *attester, const X509 *certificate)
 {
-	size_t len = w->len - mark, extra = len < LONG_FORM ? 0 : len <= UINT8_MAX ? 1 : 2;
-	struct prs_writer head;
+	struct prs_writer path = PRS_WRITER(attester->path);
+	const int len = i2d_X509(certificate, NULL);
+	uint8_t *space;
 
-	if (prs_write_space(w, 2 + extra) == NULL)
-		return;
-	memmove(&w->ptr[mark + 2 + extra], &w->ptr[mark], len);
-	head = prs_writer(&w->ptr[mark], 2 + extra);
-	prs_write_be(&head, tag, 1);
-	if (extra > 0)
-		prs_write_be(&head, LONG_FORM | (uint32_t)extra, 1);
-	prs_write_be(&head, (uint32_t)len, extra > 0 ? extra : 1);
+	for (size_t i = 0; i < attester->count; i++)
+		prs_write_space(&path, attester->lengths[i]);
+	if (len <= 0 || attester->count == ATTESTATION_MAX_CERTIFICATES ||
+	    (space = prs_write_space(&path, (size_t)len)) == NULL ||
+	    i2d_X509(certificate, &space) != len)
+		return false;
+	attester->lengths[attester->count++] = (size_t)len;
+	return true;
 }
 
-/* Returns the mark of its start. */
-static size_t
-put(struct prs_writer *w, uint8_t tag, struct prs_bytes content)
+bool
+certificate_set_key(struct attester *attester, const EVP_PKEY *key)
 {
-	size_t mark = w->len;
+	BIGNUM *secret = NULL;
+	const bool ok = EVP_PKEY_get_bn_param(key, OSSL_PKEY_PARAM_PRIV_KEY, &secret) == 1 &&
+	    BN_bn2binpad(secret, attester->secret, PRS_SECRET_LEN) == PRS_SECRET_LEN;
 
-	prs_write_raw(w, content);
-	wrap(w, mark, tag);
-	return mark;
+	BN_clear_free(secret);
+	return ok;
 }
 
-static void
-write_algorithm(struct prs_writer *w)
+/* An extension's value is in DER, so the AAGUID is an OCTET STRING inside another. */
+ASN1_OCTET_STRING *
+certificate_new_aaguid(void)
 {
-	wrap(w, put(w, MBEDTLS_ASN1_OID, PRS_LITERAL(MBEDTLS_OID_ECDSA_SHA256)), SEQUENCE);
+	uint8_t der[2 + PRS_AAGUID_LEN] = { V_ASN1_OCTET_STRING, PRS_AAGUID_LEN };
+	ASN1_OCTET_STRING *value = ASN1_OCTET_STRING_new();
+
+	prs_copy(&der[2], PRS_ARRAY(attestation_aaguid));
+	if (value != NULL && ASN1_OCTET_STRING_set(value, der, sizeof(der)) == 1)
+		return value;
+	ASN1_OCTET_STRING_free(value);
+	return NULL;
 }
 
-static void
-write_attribute(struct prs_writer *w, struct prs_bytes oid, uint8_t tag, const char *value)
+static bool
+set_serial(X509 *certificate)
 {
-	size_t mark = put(w, MBEDTLS_ASN1_OID, oid);
+	uint64_t serial;
 
-	put(w, tag, prs_string(value));
-	wrap(w, mark, SEQUENCE);
-	wrap(w, mark, SET);
+	/* The top bit keeps it above zero, and always of one length. */
+	return prs_crypto_random((uint8_t *)&serial, sizeof(serial)) == PRS_OK &&
+	    ASN1_INTEGER_set_uint64(
+		X509_get_serialNumber(certificate), serial | UINT64_C(1) << 63) == 1;
 }
 
-static void
-write_name(struct prs_writer *w)
+static bool
+add_field(X509_NAME *name, int field, const char *value)
 {
-	size_t mark = w->len;
+	return X509_NAME_add_entry_by_NID(
+		   name, field, MBSTRING_UTF8, (const uint8_t *)value, -1, -1, 0) == 1;
+}
 
+static bool
+set_names(X509 *certificate)
+{
+	X509_NAME *name = X509_NAME_new();
 	/* ISO 3166 leaves ZZ to its users. */
-	write_attribute(
-	    w, PRS_LITERAL(MBEDTLS_OID_AT_COUNTRY), MBEDTLS_ASN1_PRINTABLE_STRING, "ZZ");
-	write_attribute(
-	    w, PRS_LITERAL(MBEDTLS_OID_AT_ORGANIZATION), MBEDTLS_ASN1_UTF8_STRING, "prsRecovery");
-	write_attribute(
-	    w, PRS_LITERAL(MBEDTLS_OID_AT_ORG_UNIT), MBEDTLS_ASN1_UTF8_STRING, CERTIFICATE_UNIT);
-	write_attribute(w, PRS_LITERAL(MBEDTLS_OID_AT_CN), MBEDTLS_ASN1_UTF8_STRING, "prs-key");
-	wrap(w, mark, SEQUENCE);
+	const bool ok = name != NULL && add_field(name, NID_countryName, "ZZ") &&
+	    add_field(name, NID_organizationName, "prsRecovery") &&
+	    add_field(name, NID_organizationalUnitName, CERTIFICATE_UNIT) &&
+	    add_field(name, NID_commonName, "prs-key") &&
+	    X509_set_subject_name(certificate, name) == 1 &&
+	    X509_set_issuer_name(certificate, name) == 1;
+
+	X509_NAME_free(name);
+	return ok;
 }
 
-/* Section 4.1.2.5 gives this end to a certificate that does not expire. */
-static void
-write_validity(struct prs_writer *w)
+static bool
+add_extensions(X509 *certificate)
 {
-	size_t mark = put(w, MBEDTLS_ASN1_UTC_TIME, PRS_LITERAL("200101000000Z"));
+	BASIC_CONSTRAINTS not_a_ca = { 0 };
+	ASN1_OBJECT *oid = OBJ_txt2obj(CERTIFICATE_OID_AAGUID, 1);
+	ASN1_OCTET_STRING *aaguid = certificate_new_aaguid();
+	X509_EXTENSION *model = NULL;
+	const bool ok = oid != NULL && aaguid != NULL &&
+	    X509_add1_ext_i2d(
+		certificate, NID_basic_constraints, &not_a_ca, 0, X509V3_ADD_APPEND) == 1 &&
+	    (model = X509_EXTENSION_create_by_OBJ(NULL, oid, 0, aaguid)) != NULL &&
+	    X509_add_ext(certificate, model, -1) == 1;
 
-	put(w, MBEDTLS_ASN1_GENERALIZED_TIME, PRS_LITERAL("99991231235959Z"));
-	wrap(w, mark, SEQUENCE);
+	X509_EXTENSION_free(model);
+	ASN1_OCTET_STRING_free(aaguid);
+	ASN1_OBJECT_free(oid);
+	return ok;
 }
 
-static void
-write_key(struct prs_writer *w, const uint8_t point[PRS_POINT_LEN])
+bool
+certificate_make(struct attester *attester)
 {
-	size_t mark = put(w, MBEDTLS_ASN1_OID, PRS_LITERAL(MBEDTLS_OID_EC_ALG_UNRESTRICTED)), bits;
+	EVP_PKEY *key = EVP_PKEY_Q_keygen(NULL, NULL, "EC", SN_X9_62_prime256v1);
+	X509 *certificate = X509_new();
+	const bool ok = key != NULL && certificate != NULL &&
+	    X509_set_version(certificate, X509_VERSION_3) == 1 && set_serial(certificate) &&
+	    set_names(certificate) &&
+	    ASN1_TIME_set_string_X509(X509_getm_notBefore(certificate), NOT_BEFORE) == 1 &&
+	    ASN1_TIME_set_string_X509(X509_getm_notAfter(certificate), NOT_AFTER) == 1 &&
+	    X509_set_pubkey(certificate, key) == 1 && add_extensions(certificate) &&
+	    X509_sign(certificate, key, EVP_sha256()) > 0 &&
+	    certificate_append(attester, certificate) && certificate_set_key(attester, key);
 
-	put(w, MBEDTLS_ASN1_OID, PRS_LITERAL(MBEDTLS_OID_EC_GRP_SECP256R1));
-	wrap(w, mark, SEQUENCE);
-	bits = w->len;
-	prs_write_be(w, UNUSED_BITS, 1);
-	prs_write_be(w, UNCOMPRESSED, 1);
-	prs_write_raw(w, PRS_BYTES(point, PRS_POINT_LEN));
-	wrap(w, bits, MBEDTLS_ASN1_BIT_STRING);
-	wrap(w, mark, SEQUENCE);
-}
-
-static void
-write_extension(struct prs_writer *w, struct prs_bytes oid, uint8_t tag, struct prs_bytes value)
-{
-	size_t mark = put(w, MBEDTLS_ASN1_OID, oid);
-
-	wrap(w, put(w, tag, value), MBEDTLS_ASN1_OCTET_STRING);
-	wrap(w, mark, SEQUENCE);
-}
-
-static void
-write_extensions(struct prs_writer *w)
-{
-	size_t mark = w->len;
-
-	write_extension(w, PRS_LITERAL(MBEDTLS_OID_BASIC_CONSTRAINTS), SEQUENCE, PRS_NOTHING);
-	write_extension(w, PRS_LITERAL(CERTIFICATE_OID_AAGUID), MBEDTLS_ASN1_OCTET_STRING,
-	    PRS_ARRAY(attestation_aaguid));
-	wrap(w, mark, SEQUENCE);
-	wrap(w, mark, EXPLICIT(3));
-}
-
-enum prs_result
-certificate_write(
-    struct prs_writer *w, const uint8_t secret[PRS_SECRET_LEN], const uint8_t point[PRS_POINT_LEN])
-{
-	uint8_t serial[SERIAL_LEN] = { 1 }; /* the first byte keeps it positive */
-	size_t mark = w->len, bits;
-	struct prs_bytes body;
-	enum prs_result r;
-
-	if ((r = key_random(NULL, &serial[1], sizeof(serial) - 1)) != PRS_OK)
-		return r;
-	wrap(w, put(w, MBEDTLS_ASN1_INTEGER, PRS_LITERAL("\2")), EXPLICIT(0)); /* version 3 */
-	put(w, MBEDTLS_ASN1_INTEGER, PRS_ARRAY(serial));
-	write_algorithm(w);
-	write_name(w);
-	write_validity(w);
-	write_name(w);
-	write_key(w, point);
-	write_extensions(w);
-	wrap(w, mark, SEQUENCE);
-	body = prs_written_since(w, mark);
-
-	write_algorithm(w);
-	bits = w->len;
-	prs_write_be(w, UNUSED_BITS, 1);
-	r = key_sign_message(w, secret, &body, 1);
-	wrap(w, bits, MBEDTLS_ASN1_BIT_STRING);
-	wrap(w, mark, SEQUENCE);
-	return w->failed ? PRS_ERR_HOST : r;
+	X509_free(certificate);
+	EVP_PKEY_free(key);
+	return ok;
 }

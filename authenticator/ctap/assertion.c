@@ -1,9 +1,9 @@
 /* One assertion: CTAP 2.1, section 6.2.2, steps 10 to 13. */
 #include "authenticator/clock.h"
-#include "authenticator/crypto.h"
 #include "authenticator/ctap/device.h"
 #include "authenticator/ctap/entity.h"
 #include "authenticator/ctap/extensions.h"
+#include "prs/crypto.h"
 
 #define FRAMING	      144 /* above a reply's heads, keys and fixed fields together */
 #define MAX_SECRETS   176 /* hmac-secret, credBlob and largeBlobKey, which a rotation keeps */
@@ -80,7 +80,7 @@ sign(struct prs_writer *w, const struct assertion *assertion, const struct asser
 	uint8_t buffer[PRS_MAX_DER_SIG];
 	struct prs_writer sig = PRS_WRITER(buffer);
 	enum prs_result r =
-	    key_sign_message(&sig, assertion->signer.secret, message, PRS_COUNT(message));
+	    prs_crypto_sign_message(&sig, assertion->signer.secret, message, PRS_COUNT(message));
 
 	if (assertion->chain.len > 0 && !a->login.input)
 		prs_write_envelope(w, assertion->chain, prs_written(&sig));

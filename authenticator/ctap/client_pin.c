@@ -1,10 +1,10 @@
 /* authenticatorClientPIN: CTAP 2.1, section 6.5.5. */
 #include <err.h>
 
-#include "authenticator/crypto.h"
 #include "authenticator/ctap/device.h"
 #include "authenticator/store/pin.h"
 #include "authenticator/store/settings.h"
+#include "prs/crypto.h"
 
 #define PADDED_PIN_LEN 64
 #define MAX_WRONG_PINS 3 /* in a row, until the next start */
@@ -115,7 +115,7 @@ guess(struct call *call, struct prs_bytes encrypted_hash)
 		return pin_commit(call->device->store, &call->pin);
 	}
 	call->device->wrong_pins++;
-	if ((r = key_generate(call->agreement->secret, call->agreement->point)) != PRS_OK ||
+	if ((r = prs_crypto_generate(call->agreement->secret, call->agreement->point)) != PRS_OK ||
 	    (r = may_guess(call)) != PRS_OK)
 		return r;
 	return CTAP_ERR_PIN_INVALID;
@@ -168,7 +168,7 @@ replace_pin(struct call *call, struct prs_bytes encrypted)
 	call->pin.length = count_code_points(text);
 	if (call->pin.length < call->settings.min_pin_length || text.len > PIN_MAX_LENGTH)
 		return CTAP_ERR_PIN_POLICY_VIOLATION;
-	if ((r = key_sha256(NULL, hash, &text, 1)) == PRS_OK)
+	if ((r = prs_crypto_sha256(hash, &text, 1)) == PRS_OK)
 		r = keep_pin(call, PRS_BYTES(hash, PIN_HASH_LEN));
 	prs_wipe(hash, sizeof(hash));
 	return r;

@@ -1,8 +1,8 @@
 /* authenticatorConfig: CTAP 2.1, section 6.11. */
-#include "authenticator/crypto.h"
 #include "authenticator/ctap/device.h"
 #include "authenticator/store/pin.h"
 #include "authenticator/store/settings.h"
+#include "prs/crypto.h"
 
 enum subcommand {
 	TOGGLE_ALWAYS_UV = 0x02,
@@ -28,7 +28,7 @@ set_sites(struct settings *settings, struct field list)
 	for (size_t i = 0; i < count; i++) {
 		struct prs_bytes rp_id = field_bytes(field_item(list, &items, PRS_TYPE_TEXT));
 
-		if ((r = key_sha256(NULL, settings->sites[i], &rp_id, 1)) != PRS_OK)
+		if ((r = prs_crypto_sha256(settings->sites[i], &rp_id, 1)) != PRS_OK)
 			return r;
 		settings->site_count = i + 1;
 	}

@@ -1,8 +1,8 @@
 #include <stdio.h>
 
-#include "authenticator/crypto.h"
 #include "authenticator/ctap/consent.h"
 #include "authenticator/store/pin.h"
+#include "prs/crypto.h"
 
 /* makeCredential and getAssertion report a timeout as a refusal. */
 static ctap_status
@@ -29,7 +29,7 @@ consent_start(struct consent *c, struct device *device)
 	c->up = field_named(c->options, "up", PRS_TYPE_BOOL, OPTIONAL);
 	c->uv = field_named(c->options, "uv", PRS_TYPE_BOOL, OPTIONAL);
 	if ((r = *c->options.status) != PRS_OK ||
-	    (r = key_sha256(NULL, c->rp_hash, &c->rp_id, 1)) != PRS_OK ||
+	    (r = prs_crypto_sha256(c->rp_hash, &c->rp_id, 1)) != PRS_OK ||
 	    (r = settings_load(&c->settings, device->store)) != PRS_OK ||
 	    (r = pin_is_set(&c->has_pin, device->store)) != PRS_OK || !c->proof.auth.present)
 		return r;

@@ -1,8 +1,8 @@
 #include "authenticator/ctap/device.h"
 #include "authenticator/clock.h"
-#include "authenticator/crypto.h"
 #include "authenticator/host.h"
 #include "authenticator/u2f/u2f.h"
+#include "prs/crypto.h"
 
 static const struct {
 	uint8_t code;
@@ -53,9 +53,10 @@ device_forget(struct device *device)
 	assertions_clear(&device->assertions);
 	listing_clear(&device->listing);
 	prs_wipe(&device->upload, sizeof(device->upload));
-	prs_ext_init(&device->ext, &host_callbacks, device, device->store->role);
+	host_set_callbacks(&device->host);
+	prs_ext_init(&device->ext, &device->host, device, device->store->role);
 	for (size_t i = 0; i < PIN_PROTOCOLS && r == PRS_OK; i++)
-		r = key_generate(device->agreements[i].secret, device->agreements[i].point);
+		r = prs_crypto_generate(device->agreements[i].secret, device->agreements[i].point);
 	return r;
 }
 

@@ -47,6 +47,7 @@ struct device {
 	const struct attestation *attestation;
 	struct request *request; /* the one that is being answered */
 	uint64_t started_ms;
+	struct prs_host host;
 
 	/* Lost with the power, and at a reset. */
 	struct pin_agreement agreements[PIN_PROTOCOLS];

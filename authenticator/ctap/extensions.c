@@ -1,7 +1,7 @@
 #include <string.h>
 
-#include "authenticator/crypto.h"
 #include "authenticator/ctap/extensions.h"
+#include "prs/crypto.h"
 
 void
 extensions_read(struct extensions *e, struct field inputs)
@@ -48,9 +48,9 @@ extensions_apply(struct credential *c, const struct extensions *e)
 	c->has_large_blob_key = e->large_blob_key.present;
 	c->info.has_secrets = c->blob.len > 0 || c->has_hmac_secrets || c->has_large_blob_key;
 	if (c->has_hmac_secrets)
-		r = key_random(NULL, (uint8_t *)c->hmac_secrets, sizeof(c->hmac_secrets));
+		r = prs_crypto_random((uint8_t *)c->hmac_secrets, sizeof(c->hmac_secrets));
 	if (r == PRS_OK && c->has_large_blob_key)
-		r = key_random(NULL, c->large_blob_key, sizeof(c->large_blob_key));
+		r = prs_crypto_random(c->large_blob_key, sizeof(c->large_blob_key));
 	return r;
 }
 

@@ -1,5 +1,5 @@
 #include "authenticator/ctap/hmac_secret.h"
-#include "authenticator/crypto.h"
+#include "prs/crypto.h"
 
 enum input_key {
 	INPUT_KEY_AGREEMENT = 0x01,
@@ -48,7 +48,7 @@ hmac_secret_write(
 	for (size_t i = 0; i < h->count && r == PRS_OK; i++) {
 		struct prs_bytes salt = prs_read_raw(&salts, PRS_HASH_LEN);
 
-		r = key_hmac(NULL, outputs[i], secret, &salt, 1);
+		r = prs_crypto_hmac(outputs[i], secret, &salt, 1);
 	}
 	if (r == PRS_OK && !pin_encrypt(w, &h->shared, PRS_BYTES(outputs, h->count * PRS_HASH_LEN)))
 		r = PRS_ERR_HOST;

@@ -1,9 +1,9 @@
 /* authenticatorLargeBlobs: CTAP 2.1, section 6.10.2. Clients encrypt and arrange the blobs. */
-#include "authenticator/crypto.h"
 #include "authenticator/ctap/device.h"
 #include "authenticator/store/pin.h"
 #include "authenticator/store/secret.h"
 #include "authenticator/store/settings.h"
+#include "prs/crypto.h"
 
 #define NAME	     PRS_LITERAL("large blobs")
 #define MAX_FRAGMENT (DEVICE_MAX_MESSAGE - 64)
@@ -40,7 +40,7 @@ load(struct prs_writer *array, struct store *store)
 		return r;
 	prs_write_array(array, 0);
 	empty = prs_written(array);
-	if ((r = key_sha256(NULL, hash, &empty, 1)) == PRS_OK)
+	if ((r = prs_crypto_sha256(hash, &empty, 1)) == PRS_OK)
 		prs_write_raw(array, PRS_BYTES(hash, CHECK_LEN));
 	return r;
 }
@@ -86,7 +86,7 @@ authorize(const struct call *call, struct prs_bytes fragment)
 	if ((r = pin_is_set(&has_pin, device->store)) != PRS_OK ||
 	    (r = settings_load(&settings, device->store)) != PRS_OK ||
 	    (!has_pin && !settings.always_uv) ||
-	    (r = key_sha256(NULL, hash, &fragment, 1)) != PRS_OK)
+	    (r = prs_crypto_sha256(hash, &fragment, 1)) != PRS_OK)
 		return r;
 	return token_check(
 	    &device->token, &call->proof, TOKEN_WRITE_BLOBS, message, PRS_COUNT(message));
@@ -100,7 +100,7 @@ save(struct store *store, struct prs_bytes array)
 	uint8_t hash[PRS_HASH_LEN];
 	ctap_status r;
 
-	if ((r = key_sha256(NULL, hash, &content, 1)) != PRS_OK)
+	if ((r = prs_crypto_sha256(hash, &content, 1)) != PRS_OK)
 		return r;
 	if (!prs_equal(in.rest, PRS_BYTES(hash, CHECK_LEN)))
 		return CTAP_ERR_INTEGRITY_FAILURE;

@@ -1,7 +1,7 @@
 #include <string.h>
 
-#include "authenticator/crypto.h"
 #include "authenticator/ctap/pin_protocol.h"
+#include "prs/crypto.h"
 
 #define SHORT_MAC_LEN 16 /* protocol one */
 
@@ -24,14 +24,16 @@ derive(struct pin_shared *shared, const uint8_t z[PRS_SECRET_LEN])
 	enum prs_result r;
 
 	if (shared->protocol == PIN_PROTOCOL_ONE) {
-		r = key_sha256(NULL, shared->hmac_key, &PRS_BYTES(z, PRS_SECRET_LEN), 1);
+		r = prs_crypto_sha256(shared->hmac_key, &PRS_BYTES(z, PRS_SECRET_LEN), 1);
 		memcpy(shared->aes_key, shared->hmac_key, PRS_SECRET_LEN);
 		return r;
 	}
 	/* The standard's salt of 32 zeros is the same as none: RFC 5869, section 2.2. */
-	if ((r = key_hkdf(NULL, shared->hmac_key, z, PRS_LITERAL("CTAP2 HMAC key"))) != PRS_OK)
+	if ((r = prs_crypto_hkdf(shared->hmac_key, PRS_BYTES(z, PRS_SECRET_LEN),
+		 PRS_LITERAL("CTAP2 HMAC key"))) != PRS_OK)
 		return r;
-	return key_hkdf(NULL, shared->aes_key, z, PRS_LITERAL("CTAP2 AES key"));
+	return prs_crypto_hkdf(
+	    shared->aes_key, PRS_BYTES(z, PRS_SECRET_LEN), PRS_LITERAL("CTAP2 AES key"));
 }
 
 ctap_status
@@ -46,7 +48,7 @@ pin_decapsulate(struct pin_shared *shared, enum pin_protocol protocol,
 	prs_read_cose_p256(peer, &cose, PRS_COSE_ECDH_ES_HKDF_256);
 	if (cose.failed)
 		return CTAP_ERR_INVALID_PARAMETER;
-	if ((r = key_ecdh(NULL, z, own->secret, peer)) == PRS_OK)
+	if ((r = prs_crypto_ecdh(z, own->secret, peer)) == PRS_OK)
 		r = derive(shared, z);
 	prs_wipe(z, sizeof(z));
 	return r == PRS_ERR_FORGED ? CTAP_ERR_INVALID_PARAMETER : r;
@@ -69,12 +71,12 @@ pin_encrypt(struct prs_writer *out, const struct pin_shared *shared, struct prs_
 	uint8_t iv[PRS_BLOCK_LEN] = { 0 }, *data;
 
 	if (shared->protocol == PIN_PROTOCOL_TWO) {
-		if (key_random(NULL, iv, sizeof(iv)) != PRS_OK)
+		if (prs_crypto_random(iv, sizeof(iv)) != PRS_OK)
 			return false;
 		prs_write_raw(out, PRS_ARRAY(iv));
 	}
 	return (data = append(out, plaintext)) != NULL &&
-	    key_encrypt(NULL, data, plaintext.len, shared->aes_key, iv) == PRS_OK;
+	    prs_crypto_encrypt(data, plaintext.len, shared->aes_key, iv) == PRS_OK;
 }
 
 bool
@@ -86,7 +88,7 @@ pin_decrypt(struct prs_writer *out, const struct pin_shared *shared, struct prs_
 	if (shared->protocol == PIN_PROTOCOL_TWO)
 		prs_copy(iv, prs_read_raw(&in, sizeof(iv)));
 	return !in.failed && (data = append(out, in.rest)) != NULL &&
-	    key_decrypt(NULL, data, in.rest.len, shared->aes_key, iv) == PRS_OK;
+	    prs_crypto_decrypt(data, in.rest.len, shared->aes_key, iv) == PRS_OK;
 }
 
 bool
@@ -95,7 +97,7 @@ pin_verify(enum pin_protocol protocol, const uint8_t key[PRS_SECRET_LEN],
 {
 	uint8_t mac[PRS_HASH_LEN];
 	size_t len = protocol == PIN_PROTOCOL_ONE ? SHORT_MAC_LEN : sizeof(mac);
-	bool ok = key_hmac(NULL, mac, key, parts, count) == PRS_OK &&
+	bool ok = prs_crypto_hmac(mac, key, parts, count) == PRS_OK &&
 	    prs_equal(PRS_BYTES(mac, len), signature);
 
 	prs_wipe(mac, sizeof(mac));

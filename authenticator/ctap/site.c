@@ -1,6 +1,6 @@
 #include "authenticator/ctap/site.h"
-#include "authenticator/crypto.h"
 #include "prs/card.h"
+#include "prs/crypto.h"
 
 enum prs_result
 site_classify(enum site_kind *kind, const uint8_t rp_hash[PRS_HASH_LEN])
@@ -8,7 +8,7 @@ site_classify(enum site_kind *kind, const uint8_t rp_hash[PRS_HASH_LEN])
 	uint8_t reserved[PRS_HASH_LEN];
 	enum prs_result r;
 
-	if ((r = key_sha256(NULL, reserved, &PRS_LITERAL(PRS_RESERVED_RP_ID), 1)) != PRS_OK)
+	if ((r = prs_crypto_sha256(reserved, &PRS_LITERAL(PRS_RESERVED_RP_ID), 1)) != PRS_OK)
 		return r;
 	if (prs_same(rp_hash, reserved, PRS_HASH_LEN))
 		*kind = SITE_RESERVED;

@@ -1,8 +1,8 @@
 #include <string.h>
 
 #include "authenticator/clock.h"
-#include "authenticator/crypto.h"
 #include "authenticator/ctap/token.h"
+#include "prs/crypto.h"
 
 /* The standard's defaults for USB. */
 #define FIRST_USE_MS 30000
@@ -16,8 +16,8 @@ token_issue(
 	enum prs_result r;
 
 	prs_wipe(token, sizeof(*token));
-	if ((r = key_random(NULL, token->value, sizeof(token->value))) != PRS_OK ||
-	    (r = key_sha256(NULL, token->rp_hash, &site, 1)) != PRS_OK)
+	if ((r = prs_crypto_random(token->value, sizeof(token->value))) != PRS_OK ||
+	    (r = prs_crypto_sha256(token->rp_hash, &site, 1)) != PRS_OK)
 		return r;
 	token->protocol = protocol;
 	token->permissions = permissions;

@@ -4,9 +4,9 @@
  */
 #include <string.h>
 
-#include "authenticator/crypto.h"
 #include "authenticator/store/credential.h"
 #include "authenticator/store/secret.h"
+#include "prs/crypto.h"
 
 enum body_key {
 	BODY_SECRET = 1,
@@ -28,9 +28,9 @@ credential_generate(struct credential *c, const struct prs_credential *info)
 
 	*c = (struct credential){ .info = *info };
 	c->info.id = PRS_ARRAY(c->id);
-	if ((r = key_random(NULL, c->id, sizeof(c->id))) != PRS_OK)
+	if ((r = prs_crypto_random(c->id, sizeof(c->id))) != PRS_OK)
 		return r;
-	return key_generate(c->secret, c->info.point);
+	return prs_crypto_generate(c->secret, c->info.point);
 }
 
 void
@@ -84,7 +84,7 @@ credential_save(struct store *store, const struct credential *c)
 	uint8_t user_hash[PRS_HASH_LEN];
 	enum prs_result r;
 
-	if ((r = key_sha256(NULL, user_hash, &c->info.user_id, 1)) != PRS_OK ||
+	if ((r = prs_crypto_sha256(user_hash, &c->info.user_id, 1)) != PRS_OK ||
 	    (r = save_body(store, c)) != PRS_OK)
 		return r;
 	return store_run(store,

@@ -1,6 +1,6 @@
 /* The lookups of credentials, each by an index. */
-#include "authenticator/crypto.h"
 #include "authenticator/store/credential.h"
+#include "prs/crypto.h"
 
 /* Runs a query whose first column is an id. */
 static enum prs_result
@@ -38,7 +38,7 @@ credential_find_user(uint8_t id[CREDENTIAL_ID_LEN], struct store *store,
     const uint8_t rp_hash[PRS_HASH_LEN], struct prs_bytes user_id)
 {
 	uint8_t user_hash[PRS_HASH_LEN];
-	enum prs_result r = key_sha256(NULL, user_hash, &user_id, 1);
+	enum prs_result r = prs_crypto_sha256(user_hash, &user_id, 1);
 
 	if (r != PRS_OK)
 		return r;

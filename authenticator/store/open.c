@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "authenticator/store/header.h"
 #include "authenticator/store/store.h"
 
 #define APPLICATION_ID 0x7072734b /* "prsK" */
@@ -118,11 +119,27 @@ is_missing(const char *directory)
 	return stat(file_path(path, directory), &status) != 0 && errno == ENOENT;
 }
 
+/* Reads the start of the state. store_open() reports a file that cannot be read. */
+static bool
+inspect(struct store *store)
+{
+	const int fd = openat(store->lock, STORE_FILE, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+	ssize_t len;
+
+	if (fd < 0)
+		return true;
+	len = read(fd, store->header, sizeof(store->header));
+	close(fd);
+	store->encrypted = header_has_magic(store->header);
+	if (!store->encrypted || len == CIPHER_PAGE)
+		return true;
+	store_fail(store, PRS_DB_CORRUPT, "the file is damaged");
+	return false;
+}
+
 bool
 store_lock(struct store *store, const char *directory, bool create)
 {
-	int fd;
-
 	*store = (struct store){ .directory = directory, .lock = -1 };
 	store->existed = !is_missing(directory);
 	if (!store->existed && !create) {
@@ -133,33 +150,28 @@ store_lock(struct store *store, const char *directory, bool create)
 		return false;
 	/* What a crash left of store_rewrite(). */
 	store_shred(store, STORE_DRAFT);
-	/* store_open() reports a file that cannot be read. */
-	if ((fd = openat(store->lock, STORE_FILE, O_RDONLY | O_NONBLOCK | O_CLOEXEC)) >= 0) {
-		store->encrypted = read(fd, store->header, sizeof(store->header)) > 0 &&
-		    cipher_is_header(store->header);
-		close(fd);
-	}
-	return true;
+	return inspect(store);
 }
 
 enum prs_result
 store_unlock(struct store *store, const char *passphrase)
 {
-	switch (cipher_unlock(&store->vfs.cipher, store->header, passphrase)) {
-	case CIPHER_OK:
+	switch (header_unlock(&store->vfs.cipher, store->header, passphrase)) {
+	case HEADER_OK:
 		if (vfs_register(&store->vfs))
 			return PRS_OK;
 		break;
-	case CIPHER_WRONG_PASSPHRASE:
+	case HEADER_WRONG_PASSPHRASE:
 		return PRS_ERR_DENIED;
-	case CIPHER_NEWER:
+	case HEADER_NEWER:
 		return store_fail(store, PRS_DB_NEWER, "it was encrypted by a later version");
-	case CIPHER_DAMAGED:
+	case HEADER_DAMAGED:
 		return store_fail(store, PRS_DB_CORRUPT, "the file is damaged");
-	case CIPHER_FAILED:
+	case HEADER_NO_MEMORY:
 		break;
 	}
-	return store_fail(store, PRS_DB_FAILED, "there is no memory to decrypt it");
+	warnx("there is not enough memory to decrypt %s. Nothing was changed.", store->directory);
+	return PRS_ERR_HOST;
 }
 
 bool

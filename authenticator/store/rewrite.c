@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "authenticator/store/header.h"
 #include "authenticator/store/store.h"
 #include "prs/cbor.h"
 
@@ -22,27 +23,25 @@ write_page(int fd, const uint8_t page[CIPHER_PAGE], off_t *end)
 	return true;
 }
 
+/* With no cipher, the pages go as they are and there is no header. */
 static bool
-write_pages(int fd, struct prs_bytes image, const char *passphrase)
+write_pages(int fd, struct prs_bytes image, const struct cipher *cipher, const uint8_t *header)
 {
 	struct prs_reader pages = prs_reader(image);
 	uint8_t sealed[CIPHER_PAGE], mask[CIPHER_MASK_LEN];
 	struct cipher_place place = { 0 };
-	struct cipher cipher = { 0 };
 	off_t end = 0;
-	bool ok = passphrase == NULL ||
-	    (cipher_create(&cipher, sealed, passphrase) && write_page(fd, sealed, &end));
+	bool ok = cipher == NULL || write_page(fd, header, &end);
 
 	for (; ok && pages.rest.len >= CIPHER_PAGE; place.offset += CIPHER_PAGE) {
 		const uint8_t *page = prs_read_raw(&pages, CIPHER_PAGE).ptr;
 
-		if (passphrase == NULL)
+		if (cipher == NULL)
 			ok = write_page(fd, page, &end);
 		else
-			ok = cipher_seal(sealed, mask, &cipher, page, place) &&
+			ok = cipher_seal(sealed, mask, cipher, page, place) &&
 			    write_page(fd, sealed, &end);
 	}
-	cipher_free(&cipher);
 	return ok && fsync(fd) == 0;
 }
 
@@ -80,7 +79,8 @@ report_unwritable(const struct store *store, const char *name)
 }
 
 static bool
-replace(const struct store *store, struct prs_bytes image, const char *passphrase)
+replace(const struct store *store, struct prs_bytes image, const struct cipher *cipher,
+    const uint8_t *header)
 {
 	int directory = store->lock, old = openat(directory, STORE_FILE, O_WRONLY | O_CLOEXEC);
 	int draft;
@@ -91,7 +91,7 @@ replace(const struct store *store, struct prs_bytes image, const char *passphras
 		return false;
 	}
 	draft = openat(directory, STORE_DRAFT, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-	ok = draft >= 0 && write_pages(draft, image, passphrase) &&
+	ok = draft >= 0 && write_pages(draft, image, cipher, header) &&
 	    renameat(directory, STORE_DRAFT, directory, STORE_FILE) == 0;
 	if (!ok) {
 		report_unwritable(store, STORE_DRAFT);
@@ -111,14 +111,25 @@ bool
 store_rewrite(struct store *store, const char *passphrase)
 {
 	struct prs_db_image image;
-	bool ok = store_check(store,
-		      prs_db_image(&image, store->db, CIPHER_PAGE, CIPHER_RESERVE)) == PRS_OK;
+	uint8_t header[CIPHER_PAGE];
+	struct cipher cipher;
+	bool ok;
 
+	if (passphrase != NULL && !header_create(&cipher, header, passphrase)) {
+		warnx("there is not enough memory to encrypt %s. Nothing was changed.",
+		    store->directory);
+		return false;
+	}
+	ok = store_check(store, prs_db_image(&image, store->db, CIPHER_PAGE, CIPHER_RESERVE)) ==
+	    PRS_OK;
 	prs_db_close(&store->db);
 	/* It is not in force, but one that a crash cut short still holds pages. */
 	if (ok)
 		store_shred(store, STORE_JOURNAL);
-	ok = ok && replace(store, PRS_BYTES(image.bytes, image.len), passphrase);
+	ok = ok &&
+	    replace(store, PRS_BYTES(image.bytes, image.len), passphrase != NULL ? &cipher : NULL,
+		header);
+	prs_wipe(&cipher, sizeof(cipher));
 	prs_db_image_free(&image);
 	return ok;
 }

@@ -15,7 +15,7 @@
 struct file {
 	sqlite3_file sqlite;
 	sqlite3_file *base; /* in the memory that follows */
-	struct cipher *cipher;
+	const struct cipher *cipher;
 	bool journal;
 	/* A checksum adds up bytes of the page before it, so it is hidden by that page's mask. */
 	sqlite3_int64 checksum_at;
@@ -56,11 +56,13 @@ read_page(uint8_t page[CIPHER_PAGE], struct file *file, sqlite3_int64 offset)
 {
 	const struct cipher_place place = { file->journal, (uint64_t)offset };
 	uint8_t sealed[CIPHER_PAGE];
+	enum prs_result r;
 	int code =
 	    file->base->pMethods->xRead(file->base, sealed, CIPHER_PAGE, header_len(file) + offset);
 
-	if (code == SQLITE_OK && !cipher_open(page, file->mask, file->cipher, sealed, place))
-		code = SQLITE_CORRUPT;
+	if (code == SQLITE_OK &&
+	    (r = cipher_open(page, file->mask, file->cipher, sealed, place)) != PRS_OK)
+		code = r == PRS_ERR_FORGED ? SQLITE_CORRUPT : SQLITE_IOERR_NOMEM;
 	if (code != SQLITE_OK)
 		memset(page, 0, CIPHER_PAGE);
 	file->checksum_at = offset + CIPHER_PAGE;
@@ -251,5 +253,5 @@ vfs_free(struct vfs *vfs)
 	if (vfs->base != NULL)
 		sqlite3_vfs_unregister(&vfs->sqlite);
 	vfs->base = NULL;
-	cipher_free(&vfs->cipher);
+	prs_wipe(&vfs->cipher, sizeof(vfs->cipher));
 }

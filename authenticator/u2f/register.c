@@ -1,7 +1,7 @@
 /* U2F_REGISTER: section 4. */
-#include "authenticator/crypto.h"
 #include "authenticator/ctap/site.h"
 #include "authenticator/u2f/u2f.h"
+#include "prs/crypto.h"
 
 #define REPLY_START  0x05
 #define SIGNED_START "\0"
@@ -24,7 +24,7 @@ attest(struct prs_writer *w, const struct device *device, const struct credentia
 		prs_write_be(w, CREDENTIAL_ID_LEN, 1);
 		prs_write_raw(w, c->info.id);
 		prs_write_raw(w, PRS_BYTES(attester.path, attester.lengths[0]));
-		r = key_sign_message(w, attester.secret, message, PRS_COUNT(message));
+		r = prs_crypto_sign_message(w, attester.secret, message, PRS_COUNT(message));
 	}
 	prs_wipe(&attester, sizeof(attester));
 	return r;

@@ -1,9 +1,9 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "authenticator/crypto.h"
 #include "authenticator/ctap/consent.h"
 #include "authenticator/u2f/u2f.h"
+#include "prs/crypto.h"
 
 enum instruction {
 	REGISTER = 0x01,
@@ -43,7 +43,7 @@ u2f_touch(struct device *device, const char *verb, struct prs_bytes rp_id,
 
 	snprintf(label, sizeof(label), "U2F site %016" PRIx64, start | prs_read_be(&hash, 4));
 	consent_describe(action, verb, rp_id.len > 0 ? rp_id : prs_string(label));
-	if ((r = key_sha256(NULL, subject, parts, PRS_COUNT(parts))) == PRS_OK &&
+	if ((r = prs_crypto_sha256(subject, parts, PRS_COUNT(parts))) == PRS_OK &&
 	    (r = presence_poll(device->presence, action, subject)) == PRS_OK)
 		token_spend(&device->token);
 	return u2f_status(r);

@@ -17,7 +17,7 @@ FLAGS = ["--attestation", "self"]  # the default adds a certificate, which no pr
 # The key signs its login to the service, which verifies that, and commits the taking of an offer.
 # The key makes the credential, signs the attestation, verifies the offer, signs the delegation and
 # the core, and commits. The service commits the record, and the key that it is stored.
-REGISTRATION = {"generate": 1, "sign": 4, "verify": 1, "verify_openssl": 1, "commit": 4}
+REGISTRATION = {"generate": 1, "sign": 4, "verify": 2, "commit": 4}
 
 
 class Client:

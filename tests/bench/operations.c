@@ -2,69 +2,48 @@
  * Bare operations, and a registration with no process to start. Each line of the input is a name
  * and a count, and is answered once that is done. Groups, keys and statements stay loaded.
  */
-#define OPENSSL_SUPPRESS_DEPRECATED /* EC_KEY is OpenSSL's fastest way to verify */
+#define OPENSSL_SUPPRESS_DEPRECATED /* EC_KEY is OpenSSL's fastest way */
 
 #include <err.h>
-#include <mbedtls/ecdsa.h>
 #include <openssl/ec.h>
 #include <openssl/obj_mac.h>
 #include <sqlite3.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/random.h>
 
 #include "platform/cli/cli.h"
 
-#define MAX_DER 72
 #define SCHEMA \
 	"PRAGMA synchronous = EXTRA; PRAGMA journal_mode = TRUNCATE; CREATE TABLE bare (value)"
 
 static const uint8_t digest[32] = "a digest, for every signature";
 
-static mbedtls_ecp_group p256;
-static mbedtls_ecp_point point;
-static mbedtls_mpi secret, r, s;
-
 static EC_KEY *ec;
-static uint8_t der[MAX_DER];
-static unsigned int der_len;
+static ECDSA_SIG *signature;
 
 static sqlite3 *db;
 static sqlite3_stmt *insert;
 
 static const char *key_path;
 
-static int
-fill_random(void *unused, uint8_t *out, size_t len)
-{
-	(void)unused;
-	return getrandom(out, len, 0) != (ssize_t)len;
-}
-
 static bool
 generate(void)
 {
-	return mbedtls_ecp_gen_keypair(&p256, &secret, &point, fill_random, NULL) == 0;
+	return EC_KEY_generate_key(ec) == 1;
 }
 
 static bool
 sign(void)
 {
-	return mbedtls_ecdsa_sign(
-		   &p256, &r, &s, &secret, digest, sizeof(digest), fill_random, NULL) == 0;
+	ECDSA_SIG_free(signature);
+	return (signature = ECDSA_do_sign(digest, sizeof(digest), ec)) != NULL;
 }
 
 /* Checks the last signature under the last key pair, so it must follow sign(). */
 static bool
 verify(void)
 {
-	return mbedtls_ecdsa_verify(&p256, digest, sizeof(digest), &point, &r, &s) == 0;
-}
-
-static bool
-verify_openssl(void)
-{
-	return ECDSA_verify(0, digest, sizeof(digest), der, (int)der_len, ec) == 1;
+	return ECDSA_do_verify(digest, sizeof(digest), signature, ec) == 1;
 }
 
 static bool
@@ -102,21 +81,16 @@ static const struct operation {
 	{ "generate", generate },
 	{ "sign", sign },
 	{ "verify", verify },
-	{ "verify_openssl", verify_openssl },
 	{ "commit", commit },
 	{ "register_covered", register_covered },
 	{ NULL, NULL },
 };
 
-/* The first use of mbedTLS's group makes its table. */
 static bool
 start(const char *path)
 {
-	return mbedtls_ecp_group_load(&p256, MBEDTLS_ECP_DP_SECP256R1) == 0 && generate() &&
-	    (ec = EC_KEY_new_by_curve_name(NID_X9_62_prime256v1)) != NULL &&
-	    EC_KEY_generate_key(ec) == 1 &&
-	    ECDSA_sign(0, digest, sizeof(digest), der, &der_len, ec) == 1 &&
-	    sqlite3_open(path, &db) == SQLITE_OK &&
+	return (ec = EC_KEY_new_by_curve_name(NID_X9_62_prime256v1)) != NULL && generate() &&
+	    sign() && sqlite3_open(path, &db) == SQLITE_OK &&
 	    sqlite3_exec(db, SCHEMA, NULL, NULL, NULL) == SQLITE_OK &&
 	    sqlite3_prepare_v2(db, "INSERT INTO bare VALUES (1)", -1, &insert, NULL) == SQLITE_OK;
 }

@@ -8,9 +8,9 @@
 
 #include "authenticator/clock.h"
 #include "authenticator/ctap/device.h"
-#include "authenticator/host.h"
 #include "authenticator/u2f/u2f.h"
 #include "fuzz.h"
+#include "prs/crypto.h"
 #include "prs/ctaphid.h"
 #include "tests/unit/ext/client.h"
 #include "util/text.h"
@@ -239,7 +239,7 @@ fuzz_setup(void)
 	atexit(clean_up);
 	inherit(&account);
 	prs_write_text(&w, account.credential.rp_id);
-	assert_ok(host_callbacks.sha256(NULL, pin_hash, &PRS_LITERAL("1234"), 1));
+	assert_ok(prs_crypto_sha256(pin_hash, &PRS_LITERAL("1234"), 1));
 	values[0] = prs_written(&w);
 	values[1] = PRS_ARRAY(account.credential.rp_hash);
 	values[2] = account.credential.id;

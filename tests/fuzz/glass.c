@@ -1,40 +1,29 @@
 /*
- * Takes the place of authenticator/crypto.c, for the targets that run a key. Nothing in it is
+ * Takes the place of the OpenSSL back end, for the targets that run a key. Nothing in it is
  * secure: ciphertext is plaintext, and FUZZ_BYTE fills every MAC and every signature. So a
  * changed input stays authentic, and reaches the parsers behind those checks, at no cost.
  */
-#include <mbedtls/sha256.h>
+#include <openssl/evp.h>
 #include <string.h>
 
-#include "authenticator/crypto.h"
+#include "authenticator/attestation/certificate.h"
 #include "fuzz.h"
+#include "prs/crypto.h"
 
 #define HALF (PRS_POINT_LEN / 2)
-
-enum prs_result
-key_crypto_init(void)
-{
-	return PRS_OK;
-}
-
-void
-key_crypto_free(void)
-{
-}
 
 static enum prs_result
 hash(uint8_t out[PRS_HASH_LEN], const struct prs_bytes *parts, size_t count)
 {
-	mbedtls_sha256_context sha;
-	int error;
+	EVP_MD_CTX *sha = EVP_MD_CTX_new();
 
-	mbedtls_sha256_init(&sha);
-	error = mbedtls_sha256_starts_ret(&sha, 0);
-	for (size_t i = 0; i < count; i++) {
-		/* The library is not instrumented, and the copy is. */
-		error |= mbedtls_sha256_update_ret(&sha, fuzz_copy(parts[i]).ptr, parts[i].len);
-	}
-	return (error | mbedtls_sha256_finish_ret(&sha, out)) == 0 ? PRS_OK : PRS_ERR_HOST;
+	REQUIRE(sha != NULL && EVP_DigestInit_ex(sha, EVP_sha256(), NULL) == 1);
+	/* The library is not instrumented, and the copy is. */
+	for (size_t i = 0; i < count; i++)
+		REQUIRE(EVP_DigestUpdate(sha, fuzz_copy(parts[i]).ptr, parts[i].len) == 1);
+	REQUIRE(EVP_DigestFinal_ex(sha, out, NULL) == 1);
+	EVP_MD_CTX_free(sha);
+	return PRS_OK;
 }
 
 static enum prs_result
@@ -47,21 +36,19 @@ fixed(uint8_t *out, size_t len, const struct prs_bytes *parts, size_t count)
 }
 
 enum prs_result
-key_random(void *unused, uint8_t *out, size_t len)
+prs_crypto_random(uint8_t *out, size_t len)
 {
-	(void)unused;
 	fuzz_random(out, len);
 	return PRS_OK;
 }
 
 /* Records and requests are bound by their hashes. Names and ids must keep theirs. */
 enum prs_result
-key_sha256(void *unused, uint8_t out[PRS_HASH_LEN], const struct prs_bytes *parts, size_t count)
+prs_crypto_sha256(uint8_t out[PRS_HASH_LEN], const struct prs_bytes *parts, size_t count)
 {
 	struct prs_reader last = prs_reader(parts[count - 1]);
 	const enum prs_type type = prs_read_peek(&last);
 
-	(void)unused;
 	prs_read_skip(&last, 1);
 	if (prs_read_end(&last) && (type == PRS_TYPE_ARRAY || type == PRS_TYPE_MAP))
 		return fixed(out, PRS_HASH_LEN, parts, count);
@@ -69,29 +56,25 @@ key_sha256(void *unused, uint8_t out[PRS_HASH_LEN], const struct prs_bytes *part
 }
 
 enum prs_result
-key_hmac(void *unused, uint8_t out[PRS_HASH_LEN], const uint8_t key[PRS_SECRET_LEN],
+prs_crypto_hmac(uint8_t out[PRS_HASH_LEN], const uint8_t key[PRS_SECRET_LEN],
     const struct prs_bytes *parts, size_t count)
 {
-	(void)unused;
 	(void)key;
 	return fixed(out, PRS_HASH_LEN, parts, count);
 }
 
 enum prs_result
-key_hkdf(void *unused, uint8_t out[PRS_SECRET_LEN], const uint8_t secret[PRS_SECRET_LEN],
-    struct prs_bytes info)
+prs_crypto_hkdf(uint8_t out[PRS_SECRET_LEN], struct prs_bytes secret, struct prs_bytes info)
 {
-	const struct prs_bytes parts[] = { PRS_BYTES(secret, PRS_SECRET_LEN), info };
+	const struct prs_bytes parts[] = { secret, info };
 
-	(void)unused;
 	return hash(out, parts, PRS_COUNT(parts));
 }
 
 enum prs_result
-key_encrypt(void *unused, uint8_t *data, size_t len, const uint8_t key[PRS_SECRET_LEN],
-    const uint8_t iv[PRS_BLOCK_LEN])
+prs_crypto_encrypt(
+    uint8_t *data, size_t len, const uint8_t key[PRS_SECRET_LEN], const uint8_t iv[PRS_BLOCK_LEN])
 {
-	(void)unused;
 	(void)key;
 	fuzz_copy(PRS_BYTES(iv, PRS_BLOCK_LEN));
 	prs_copy(data, fuzz_copy(PRS_BYTES(data, len)));
@@ -99,17 +82,16 @@ key_encrypt(void *unused, uint8_t *data, size_t len, const uint8_t key[PRS_SECRE
 }
 
 enum prs_result
-key_decrypt(void *unused, uint8_t *data, size_t len, const uint8_t key[PRS_SECRET_LEN],
-    const uint8_t iv[PRS_BLOCK_LEN])
+prs_crypto_decrypt(
+    uint8_t *data, size_t len, const uint8_t key[PRS_SECRET_LEN], const uint8_t iv[PRS_BLOCK_LEN])
 {
-	return key_encrypt(unused, data, len, key, iv);
+	return prs_crypto_encrypt(data, len, key, iv);
 }
 
 /* A point is its secret twice, and any other is not on the curve. */
 enum prs_result
-key_public_key(void *unused, uint8_t point[PRS_POINT_LEN], const uint8_t secret[PRS_SECRET_LEN])
+prs_crypto_public_key(uint8_t point[PRS_POINT_LEN], const uint8_t secret[PRS_SECRET_LEN])
 {
-	(void)unused;
 	memcpy(point, secret, HALF);
 	memcpy(point + HALF, secret, HALF);
 	return PRS_OK;
@@ -122,49 +104,37 @@ on_curve(const uint8_t point[PRS_POINT_LEN])
 }
 
 enum prs_result
-key_sign(void *unused, uint8_t sig[PRS_SIG_LEN], const uint8_t secret[PRS_SECRET_LEN],
+prs_crypto_sign(uint8_t sig[PRS_SIG_LEN], const uint8_t secret[PRS_SECRET_LEN],
     const uint8_t digest[PRS_HASH_LEN])
 {
-	(void)unused;
 	(void)secret;
 	return fixed(sig, PRS_SIG_LEN, &PRS_BYTES(digest, PRS_HASH_LEN), 1);
 }
 
 enum prs_result
-key_verify(void *unused, const uint8_t sig[PRS_SIG_LEN], const uint8_t point[PRS_POINT_LEN],
+prs_crypto_verify(const uint8_t sig[PRS_SIG_LEN], const uint8_t point[PRS_POINT_LEN],
     const uint8_t digest[PRS_HASH_LEN])
 {
 	uint8_t right[PRS_SIG_LEN];
 
-	key_sign(unused, right, point, digest);
+	prs_crypto_sign(right, point, digest);
 	return on_curve(point) && memcmp(sig, right, sizeof(right)) == 0 ? PRS_OK : PRS_ERR_FORGED;
 }
 
 enum prs_result
-key_ecdh(void *unused, uint8_t out[PRS_SECRET_LEN], const uint8_t secret[PRS_SECRET_LEN],
+prs_crypto_ecdh(uint8_t out[PRS_SECRET_LEN], const uint8_t secret[PRS_SECRET_LEN],
     const uint8_t point[PRS_POINT_LEN])
 {
-	(void)unused;
 	for (size_t i = 0; i < PRS_SECRET_LEN; i++)
 		out[i] = secret[i] ^ point[i];
 	return on_curve(point) ? PRS_OK : PRS_ERR_FORGED;
 }
 
-enum prs_result
-key_generate(uint8_t secret[PRS_SECRET_LEN], uint8_t point[PRS_POINT_LEN])
+/* A real one would differ from run to run. It is made from no input. */
+bool
+certificate_make(struct attester *attester)
 {
-	key_random(NULL, secret, PRS_SECRET_LEN);
-	return key_public_key(NULL, point, secret);
-}
-
-enum prs_result
-key_sign_message(struct prs_writer *out, const uint8_t secret[PRS_SECRET_LEN],
-    const struct prs_bytes *parts, size_t count)
-{
-	uint8_t sig[PRS_SIG_LEN];
-
-	(void)secret;
-	fixed(sig, sizeof(sig), parts, count);
-	prs_write_der_signature(out, sig);
-	return PRS_OK;
+	fuzz_random(attester->secret, sizeof(attester->secret));
+	attester->lengths[attester->count++] = prs_copy(attester->path, PRS_LITERAL("certificate"));
+	return true;
 }

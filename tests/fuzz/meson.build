@@ -5,7 +5,7 @@ fuzz_targets = {
   'chain': {'sources': 'openssl.c', 'dependencies': [rp], 'wrap': ['prs_rp_key_verify']},
   'ctap': {
     'sources': ['glass.c', 'sandbox.c', key_device],
-    'dependencies': [db, ext],
+    'dependencies': [db, ext, libargon2],
     'link': ext_fixture,
     'wrap': sandbox,
   },
@@ -63,7 +63,7 @@ foreach name, target : fuzz_targets
   executable('fuzz-' + name, target.get('main', name + '.c'), target.get('sources', []),
     c_args: [key_version_args, target.get('c_args', [])],
     include_directories: [platform_include, rp_include, service_include],
-    dependencies: [cmocka, jansson, libcrypto, mbedcrypto, util, target.get('dependencies', [])],
+    dependencies: [cmocka, jansson, crypto_openssl, util, target.get('dependencies', [])],
     link_whole: fuzz_common,
     link_with: target.get('link', []),
     link_args: link_args,

@@ -1,4 +1,5 @@
 """State under a passphrase. The format is read and written here as docs/key.md gives it."""
+import ctypes
 import hashlib
 import itertools
 import os
@@ -8,6 +9,7 @@ import sqlite3
 import struct
 import subprocess
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
@@ -26,25 +28,36 @@ head -n 1 "$0.lines"
 """
 
 
-def derive(salt, iterations):
-    both = hashlib.pbkdf2_hmac("sha512", PASSPHRASE.encode(), salt, iterations)
-    return AESGCM(both[:32]), both[32:]
+def argon2id(passes, memory, lanes, salt):
+    secret, out = PASSPHRASE.encode(), ctypes.create_string_buffer(64)
+    assert ctypes.CDLL("libargon2.so.1").argon2id_hash_raw(
+        passes, memory, lanes, secret, ctypes.c_size_t(len(secret)), salt, ctypes.c_size_t(32),
+        out, ctypes.c_size_t(64)) == 0
+    return out.raw
+
+
+def pbkdf2(iterations, salt):
+    return hashlib.pbkdf2_hmac("sha512", PASSPHRASE.encode(), salt, iterations)
 
 
 def decrypt(file):
-    magic, version, iterations, salt, check = struct.unpack_from(">24sII32s32s", file)
-    cipher, expected = derive(salt, iterations)
-    assert (magic, version, check) == (MAGIC, 1, expected)
+    magic, version, *terms, check = struct.unpack_from(">24sIIII32s32s", file)
+    derived = argon2id(*terms)
+    assert (magic, version, check) == (MAGIC, 2, derived[32:])
+    cipher = AESGCM(derived[:32])
     pages = [(at, file[PAGE + at:][:PAGE]) for at in range(0, len(file) - PAGE, PAGE)]
     return b"".join(cipher.decrypt(page[-28:-16], page[:-28] + page[-16:], struct.pack(">BQ", 0, at)
                                    )[:-4] + bytes(32) for at, page in pages)
 
 
-def encrypt(database):
-    """With one iteration, so that the key starts quickly."""
+def encrypt(database, version=2):
+    """At the lowest costs, so that the key starts quickly."""
+    derive, costs = (argon2id, (1, 8, 1)) if version == 2 else (pbkdf2, (1,))
     salt = os.urandom(32)
-    cipher, check = derive(salt, 1)
-    file = struct.pack(">24sII32s32s", MAGIC, 1, 1, salt, check).ljust(PAGE, b"\0")
+    derived = derive(*costs, salt)
+    cipher = AESGCM(derived[:32])
+    file = struct.pack(f">24sI{len(costs)}I32s32s", MAGIC, version, *costs, salt, derived[32:])
+    file = file.ljust(PAGE, b"\0")
     for at in range(0, len(database), PAGE):
         nonce = os.urandom(12)
         sealed = cipher.encrypt(nonce, database[at:at + PAGE - 28], struct.pack(">BQ", 0, at))
@@ -116,9 +129,40 @@ def test_passphrase_hides_everything_and_loses_nothing(plain):
         assert set(old.read()) == {0}
     assert plain.logs_in()
     file = plain.file.read_bytes()
-    assert struct.unpack_from(">I", file, 28) == (600_000,)
+    assert struct.unpack_from(">4I", file, 24) == (2, 3, 65536, 4)
     assert not any(each in file for each in private(plain))
     assert {path.stat().st_mode & 0o777 for path in plain.key.state.iterdir()} == {0o600}
+
+
+def test_state_under_pbkdf2_opens_and_a_new_passphrase_moves_it_to_argon2id(owner):
+    owner.file.write_bytes(encrypt(decrypt(owner.file.read_bytes()), version=1))
+    header = owner.file.read_bytes()[:PAGE]
+    assert owner.logs_in() and owner.file.read_bytes()[:PAGE] == header
+    owner.types("wrong")
+    assert "wrong passphrase" in owner.refusal()
+    owner.types(PASSPHRASE)
+    owner.run("--set-passphrase")
+    assert b"alice" in decrypt(owner.file.read_bytes()) and owner.logs_in()
+
+
+def test_costs_that_would_hang_the_start_or_fill_the_memory_are_damage(owner):
+    good = owner.file.read_bytes()
+    for numbers in [(0, 1, 8, 1), (1, 0), (1, 20_000_001), (2, 0, 8, 1), (2, 17, 8, 1),
+                    (2, 1, 7, 1), (2, 1, 2**20 + 1, 1), (2, 1, 8, 0), (2, 1, 1024, 17)]:
+        head = MAGIC + struct.pack(f">{len(numbers)}I", *numbers)
+        owner.file.write_bytes(head + good[len(head):])
+        assert "damaged" in owner.refusal(), numbers
+
+
+def test_lack_of_memory_for_the_passphrase_is_named_and_changes_nothing(owner):
+    if b"__asan_init" in Path(program("prs-key")).read_bytes():
+        pytest.skip("ASan needs more address space than any limit leaves")
+    before, tight = owner.file.read_bytes(), ["prlimit", f"--as={60 << 20}"]
+    assert "not enough memory" in owner.run("--set-passphrase", status=1, prefix=tight).stderr
+    assert owner.file.read_bytes() == before
+    owner.run("--set-passphrase")
+    assert "not enough memory" in owner.run("--remove-passphrase", status=1, prefix=tight).stderr
+    assert owner.logs_in()
 
 
 def test_copy_by_hard_link_is_left_alone(plain):
@@ -227,7 +271,7 @@ def test_damage_is_named_and_never_taken_for_a_new_key(owner):
         return good[:at] + data + good[at + len(data):]
 
     for file, words in [
-            (changed(24, b"\0\0\0\2"), "later version"), (changed(28, b"\xff"), "damaged"),
+            (changed(24, b"\0\0\0\3"), "later version"), (changed(28, b"\xff"), "damaged"),
             (changed(PAGE + 200, bytes(16)), "damaged"), (good[:PAGE], "damaged"),
             (changed(2 * PAGE, good[3 * PAGE:4 * PAGE]), "damaged"), (good[:100], "damaged")]:
         owner.file.write_bytes(file)

@@ -108,7 +108,7 @@ millis(void)
 int
 ctap_generate_rng(uint8_t *out, size_t len)
 {
-	return key_random(NULL, out, len) == PRS_OK;
+	return prs_crypto_random(out, len) == PRS_OK;
 }
 
 uint32_t

@@ -1,60 +1,56 @@
-/* Stand-ins for Solo's crypto.c and micro-ecc, and for the making and checking of ids. */
-#include <mbedtls/md.h>
+/* Stand-ins for Solo's crypto.c and micro-ecc, on ext/ports/mbedtls, and for its ids. */
 #include <string.h>
 
+#include "prs/ctaphid.h"
 #include "small.h"
 
 #define TAG_LEN	    16
 #define METADATA_AT 14 /* in an id's nonce */
 
-static mbedtls_md_context_t md;
+/* Solo hashes a stream, and the back end a whole message. */
+static uint8_t message_buffer[PRS_HID_MAX_MESSAGE];
+static struct prs_writer message;
 static uint8_t aes_key[PRS_SECRET_LEN], aes_iv[PRS_BLOCK_LEN];
 
 static void
-check(int error)
+require(bool ok)
 {
-	must(error == 0 ? PRS_OK : PRS_ERR_HOST);
-}
-
-static mbedtls_md_context_t *
-hash(void)
-{
-	if (md.md_info == NULL)
-		check(mbedtls_md_setup(&md, mbedtls_md_info_from_type(MBEDTLS_MD_SHA256), 1));
-	return &md;
+	must(ok ? PRS_OK : PRS_ERR_HOST);
 }
 
 void
 crypto_sha256_init(void)
 {
-	check(mbedtls_md_starts(hash()));
+	message = PRS_WRITER(message_buffer);
 }
 
 void
 crypto_sha256_update(const uint8_t *data, size_t len)
 {
-	check(mbedtls_md_update(hash(), data, len));
+	prs_write_copy(&message, data, len);
+	require(!message.failed);
 }
 
 void
 crypto_sha256_final(uint8_t *out)
 {
-	check(mbedtls_md_finish(hash(), out));
+	must(prs_crypto_sha256(out, &PRS_BYTES(message.ptr, message.len), 1));
 }
 
 void
 crypto_sha256_hmac_init(const uint8_t *key, uint32_t key_len, uint8_t *out)
 {
+	(void)key;
+	(void)key_len;
 	prs_wipe(out, PRS_HASH_LEN);
-	check(mbedtls_md_hmac_starts(hash(), key, key_len));
+	crypto_sha256_init();
 }
 
 void
 crypto_sha256_hmac_final(const uint8_t *key, uint32_t key_len, uint8_t *out)
 {
-	(void)key;
-	(void)key_len;
-	check(mbedtls_md_hmac_finish(hash(), out));
+	require(key_len == PRS_SECRET_LEN);
+	must(prs_crypto_hmac(out, key, &PRS_BYTES(message.ptr, message.len), 1));
 }
 
 void
@@ -67,13 +63,13 @@ crypto_aes256_init(const uint8_t *key, const uint8_t *iv)
 void
 crypto_aes256_encrypt(uint8_t *data, int len)
 {
-	must(key_encrypt(NULL, data, (size_t)len, aes_key, aes_iv));
+	must(prs_crypto_encrypt(data, (size_t)len, aes_key, aes_iv));
 }
 
 void
 crypto_aes256_decrypt(uint8_t *data, int len)
 {
-	must(key_decrypt(NULL, data, (size_t)len, aes_key, aes_iv));
+	must(prs_crypto_decrypt(data, (size_t)len, aes_key, aes_iv));
 }
 
 const struct uECC_Curve_t *
@@ -86,7 +82,7 @@ int
 uECC_compute_public_key(const uint8_t *secret, uint8_t *point, const struct uECC_Curve_t *curve)
 {
 	(void)curve;
-	return key_public_key(NULL, point, secret) == PRS_OK;
+	return prs_crypto_public_key(point, secret) == PRS_OK;
 }
 
 /* A multiplication by 1 is refused for a point that is not on the curve. */
@@ -96,7 +92,7 @@ uECC_valid_public_key(const uint8_t *point, const struct uECC_Curve_t *curve)
 	uint8_t one[PRS_SECRET_LEN] = { [PRS_SECRET_LEN - 1] = 1 };
 
 	(void)curve;
-	return key_ecdh(NULL, one, one, point) == PRS_OK;
+	return prs_crypto_ecdh(one, one, point) == PRS_OK;
 }
 
 /* micro-ecc would go on with a bad key, so these three end the program if they get one. */
@@ -105,7 +101,7 @@ uECC_sign(const uint8_t *secret, const uint8_t *digest, unsigned int len, uint8_
     const struct uECC_Curve_t *curve)
 {
 	(void)curve;
-	must(key_sign(NULL, sig, secret, digest));
+	must(prs_crypto_sign(sig, secret, digest));
 	return len == PRS_HASH_LEN;
 }
 
@@ -113,9 +109,9 @@ int
 uECC_verify(const uint8_t *point, const uint8_t *digest, unsigned int len, const uint8_t *sig,
     const struct uECC_Curve_t *curve)
 {
-	if (key_verify(NULL, sig, point, digest) == PRS_OK)
+	if (prs_crypto_verify(sig, point, digest) == PRS_OK)
 		return len == PRS_HASH_LEN;
-	check(!uECC_valid_public_key(point, curve));
+	require(uECC_valid_public_key(point, curve));
 	return 0;
 }
 
@@ -124,7 +120,7 @@ uECC_shared_secret(
     const uint8_t *point, const uint8_t *secret, uint8_t *out, const struct uECC_Curve_t *curve)
 {
 	(void)curve;
-	must(key_ecdh(NULL, out, secret, point));
+	must(prs_crypto_ecdh(out, secret, point));
 	return 1;
 }
 
@@ -134,7 +130,7 @@ derive(uint8_t *out, size_t len, const char *label, struct prs_bytes first, stru
 	const struct prs_bytes parts[] = { prs_string(label), first, second };
 	uint8_t mac[PRS_HASH_LEN];
 
-	must(key_hmac(NULL, mac, state->master, parts, PRS_COUNT(parts)));
+	must(prs_crypto_hmac(mac, state->master, parts, PRS_COUNT(parts)));
 	memcpy(out, mac, len);
 }
 
@@ -151,7 +147,7 @@ point_of(uint8_t point[PRS_POINT_LEN], struct prs_bytes id)
 	uint8_t secret[PRS_SECRET_LEN];
 
 	generate_private_key(id.ptr, (int)id.len, NULL, 0, secret);
-	must(key_public_key(NULL, point, secret));
+	must(prs_crypto_public_key(point, secret));
 }
 
 void
@@ -161,7 +157,7 @@ sign_as(struct prs_writer *w, struct prs_bytes id, struct prs_bytes data, struct
 	uint8_t secret[PRS_SECRET_LEN];
 
 	generate_private_key(id.ptr, (int)id.len, NULL, 0, secret);
-	must(key_sign_message(w, secret, parts, PRS_COUNT(parts)));
+	must(prs_crypto_sign_message(w, secret, parts, PRS_COUNT(parts)));
 }
 
 void

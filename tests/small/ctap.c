@@ -37,7 +37,7 @@ ctap_reset(void)
 {
 	must(prs_solo_reset(&solo));
 	*state = (struct state){ .counter = state->counter, .tries = PIN_TRIES };
-	must(key_random(NULL, state->master, sizeof(state->master)));
+	must(prs_crypto_random(state->master, sizeof(state->master)));
 	state->made = true;
 	pin_start();
 }
@@ -86,7 +86,7 @@ begin(struct field rp_id, struct field hash, struct field proof)
 		return CTAP_ERR_PIN_BLOCKED;
 	if (ctap_device_boot_locked())
 		return CTAP_ERR_PIN_AUTH_BLOCKED;
-	must(key_sha256(NULL, call.rp_hash, &site, 1));
+	must(prs_crypto_sha256(call.rp_hash, &site, 1));
 	call.flags = proof.present ? PRS_FLAG_UV : 0;
 	if (proof.present && mac.len != SOLO_PIN_AUTH_LEN)
 		return state->has_pin ? CTAP_ERR_PIN_AUTH_INVALID : CTAP_ERR_PIN_NOT_SET;
@@ -195,7 +195,7 @@ make_credential(struct prs_writer *w, struct field root)
 		return PRS_ERR_TIMEOUT;
 	if (call.count > 0)
 		return CTAP_ERR_CREDENTIAL_EXCLUDED;
-	must(key_random(NULL, id.nonce, sizeof(id.nonce)));
+	must(prs_crypto_random(id.nonce, sizeof(id.nonce)));
 	add_masked_metadata_for_credential(&id,
 	    (uint8_t)field_uint(field_named(extensions, "credProtect", PRS_TYPE_UINT, OPTIONAL)));
 	memcpy(id.rp_hash, call.rp_hash, PRS_HASH_LEN);

@@ -202,7 +202,6 @@ power_up(char *argv[])
 
 	config.mapped = board_open(argv[STATE], config.pages,
 	    number(argv[RESIDENTS], MAX_RESIDENTS), strcmp(argv[PRESENCE], "auto") == 0);
-	must(key_crypto_init());
 	if ((r = prs_solo_start(&solo, &config)) != PRS_OK)
 		warnx("%s", prs_strerror(r));
 	if (!state->made)

@@ -7,6 +7,19 @@ ext_small = declare_dependency(
   ),
 )
 
+# mbedTLS 2.28 has no pkg-config file on Debian.
+mbedcrypto = cc.find_library('mbedcrypto',
+  has_headers: 'psa/crypto.h',
+  required: get_option('tests'),
+  disabler: true,
+)
+crypto_mbedtls = declare_dependency(
+  dependencies: [wire, mbedcrypto],
+  link_with: static_library('prs-crypto-mbedtls', crypto_sources, mbedtls_sources,
+    dependencies: [wire, mbedcrypto],
+  ),
+)
+
 executable('small-key',
   'board.c',
   'crypto.c',
@@ -20,7 +33,7 @@ executable('small-key',
   '../../authenticator/ctap/pin_protocol.c',
   '../../authenticator/transport/socket.c',
   solo_sources,
-  dependencies: [ext_small, key_crypto, util],
+  dependencies: [crypto_mbedtls, ext_small, util],
 )
 
 executable('small-budget', 'budget.c', dependencies: ext_small)

@@ -30,8 +30,8 @@ static uint8_t wrong_since_boot;
 void
 pin_start(void)
 {
-	must(key_random(NULL, PIN_TOKEN, sizeof(PIN_TOKEN)));
-	must(key_generate(agreement.secret, agreement.point));
+	must(prs_crypto_random(PIN_TOKEN, sizeof(PIN_TOKEN)));
+	must(prs_crypto_generate(agreement.secret, agreement.point));
 }
 
 int8_t
@@ -73,7 +73,7 @@ set_pin(const struct pin_shared *shared, struct field request)
 	    !pin_decrypt(&w, shared, sealed))
 		return CTAP_ERR_PIN_AUTH_INVALID;
 	pin = prs_string((const char *)padded);
-	must(key_sha256(NULL, hash, &pin, 1));
+	must(prs_crypto_sha256(hash, &pin, 1));
 	memcpy(state->pin_hash, hash, PIN_HASH_LEN);
 	state->has_pin = true;
 	return PRS_OK;

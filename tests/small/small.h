@@ -5,9 +5,9 @@
 #ifndef SMALL_H
 #define SMALL_H
 
-#include "authenticator/crypto.h"
 #include "authenticator/ctap/field.h"
 #include "ext/ports/solo1/firmware.h"
+#include "prs/crypto.h"
 
 #define FIRST_PAGE    64
 #define MAX_RESIDENTS 50

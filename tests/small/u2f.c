@@ -27,7 +27,7 @@ enrol(struct prs_writer *w, const uint8_t *rp_hash)
 
 	if (ctap_user_presence_test(SOLO_U2F_TOUCH_MS) != 1)
 		return NEEDS_TOUCH;
-	must(key_random(NULL, id.nonce, sizeof(id.nonce)));
+	must(prs_crypto_random(id.nonce, sizeof(id.nonce)));
 	add_masked_metadata_for_credential(&id, 0);
 	memcpy(id.rp_hash, rp_hash, PRS_HASH_LEN);
 	make_auth_tag(rp_hash, id.nonce, 0, id.tag);

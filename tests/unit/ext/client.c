@@ -1,8 +1,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "authenticator/crypto.h"
 #include "client.h"
+#include "prs/crypto.h"
 
 #define MAX_FAKES 32
 
@@ -14,7 +14,7 @@ client_start(void **state)
 {
 	(void)state;
 	fakes = calloc(MAX_FAKES, sizeof(*fakes));
-	return fakes == NULL || key_crypto_init() != PRS_OK;
+	return fakes == NULL;
 }
 
 int
@@ -22,7 +22,6 @@ client_stop(void **state)
 {
 	(void)state;
 	free(fakes);
-	key_crypto_free();
 	return 0;
 }
 
@@ -78,7 +77,7 @@ write_mac(struct fake *fake, const struct exchange *exchange)
 		PRS_ARRAY(exchange->hash), prs_written(&fake->message) };
 
 	prs_write_be(&counter, ++fake->counter, sizeof(count));
-	assert_ok(key_hmac(NULL, mac, fake->key, parts, PRS_COUNT(parts)));
+	assert_ok(prs_crypto_hmac(mac, fake->key, parts, PRS_COUNT(parts)));
 	prs_write_bytes(&fake->message, PRS_ARRAY(mac));
 }
 
@@ -104,7 +103,7 @@ send_message(struct fake *fake, struct exchange *exchange)
 	prs_wrap_array(&fake->message, 0, with_mac ? 3 : 2);
 	input = prs_written(&fake->message);
 	if (exchange->pin)
-		assert_ok(key_sha256(NULL, exchange->hash, &input, 1));
+		assert_ok(prs_crypto_sha256(exchange->hash, &input, 1));
 	check_request_size(input, exchange);
 	if ((r = transact(fake, operate, exchange)) != PRS_OK)
 		return r;
@@ -159,7 +158,7 @@ begin(struct fake *fake, enum prs_purpose purpose, const struct fake *lost, cons
 	struct exchange exchange = { .pin = true };
 	enum prs_result r;
 
-	assert_ok(key_generate(secret, point));
+	assert_ok(prs_crypto_generate(secret, point));
 	prs_write_uint(args, purpose);
 	prs_write_array(args, lost == NULL ? 0 : peer == NULL ? 2 : 4);
 	if (lost != NULL)
@@ -177,8 +176,8 @@ begin(struct fake *fake, enum prs_purpose purpose, const struct fake *lost, cons
 	prs_read_fixed(point, &fake->result, sizeof(point));
 	prs_write_label(&info, PRS_LABEL_CEREMONY);
 	prs_write_raw(&info, PRS_ARRAY(exchange.hash));
-	assert_ok(key_ecdh(NULL, shared, secret, point));
+	assert_ok(prs_crypto_ecdh(shared, secret, point));
 	fake->in_ceremony = true;
 	fake->counter = 0;
-	return key_hkdf(NULL, fake->key, shared, prs_written(&info));
+	return prs_crypto_hkdf(fake->key, PRS_BYTES(shared, PRS_SECRET_LEN), prs_written(&info));
 }

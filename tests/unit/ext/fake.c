@@ -1,7 +1,7 @@
 #include <string.h>
 
-#include "authenticator/crypto.h"
 #include "fake.h"
+#include "prs/crypto.h"
 
 #define FAILS(fake) fails(fake, __func__)
 
@@ -35,61 +35,62 @@ fake_callbacks_failed(void)
 static enum prs_result
 fake_random(void *fake, uint8_t *out, size_t len)
 {
-	return FAILS(fake) ? PRS_ERR_HOST : key_random(NULL, out, len);
+	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_random(out, len);
 }
 
 static enum prs_result
 fake_sha256(void *fake, uint8_t *out, const struct prs_bytes *parts, size_t count)
 {
-	return FAILS(fake) ? PRS_ERR_HOST : key_sha256(NULL, out, parts, count);
+	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_sha256(out, parts, count);
 }
 
 static enum prs_result
 fake_hmac(void *fake, uint8_t *out, const uint8_t *key, const struct prs_bytes *parts, size_t count)
 {
-	return FAILS(fake) ? PRS_ERR_HOST : key_hmac(NULL, out, key, parts, count);
+	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_hmac(out, key, parts, count);
 }
 
 static enum prs_result
 fake_hkdf(void *fake, uint8_t *out, const uint8_t *secret, struct prs_bytes info)
 {
-	return FAILS(fake) ? PRS_ERR_HOST : key_hkdf(NULL, out, secret, info);
+	return FAILS(fake) ? PRS_ERR_HOST :
+			     prs_crypto_hkdf(out, PRS_BYTES(secret, PRS_SECRET_LEN), info);
 }
 
 static enum prs_result
 fake_encrypt(void *fake, uint8_t *data, size_t len, const uint8_t *key, const uint8_t *iv)
 {
-	return FAILS(fake) ? PRS_ERR_HOST : key_encrypt(NULL, data, len, key, iv);
+	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_encrypt(data, len, key, iv);
 }
 
 static enum prs_result
 fake_decrypt(void *fake, uint8_t *data, size_t len, const uint8_t *key, const uint8_t *iv)
 {
-	return FAILS(fake) ? PRS_ERR_HOST : key_decrypt(NULL, data, len, key, iv);
+	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_decrypt(data, len, key, iv);
 }
 
 static enum prs_result
 fake_public_key(void *fake, uint8_t *point, const uint8_t *secret)
 {
-	return FAILS(fake) ? PRS_ERR_HOST : key_public_key(NULL, point, secret);
+	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_public_key(point, secret);
 }
 
 static enum prs_result
 fake_sign(void *fake, uint8_t *sig, const uint8_t *secret, const uint8_t *digest)
 {
-	return FAILS(fake) ? PRS_ERR_HOST : key_sign(NULL, sig, secret, digest);
+	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_sign(sig, secret, digest);
 }
 
 static enum prs_result
 fake_verify(void *fake, const uint8_t *sig, const uint8_t *point, const uint8_t *digest)
 {
-	return FAILS(fake) ? PRS_ERR_HOST : key_verify(NULL, sig, point, digest);
+	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_verify(sig, point, digest);
 }
 
 static enum prs_result
 fake_ecdh(void *fake, uint8_t *out, const uint8_t *secret, const uint8_t *point)
 {
-	return FAILS(fake) ? PRS_ERR_HOST : key_ecdh(NULL, out, secret, point);
+	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_ecdh(out, secret, point);
 }
 
 static struct prs_bytes
@@ -188,9 +189,9 @@ fake_credential_make(
 	if (n == MAX_CREDENTIALS)
 		return PRS_ERR_FULL;
 	storage->credentials++;
-	assert_int_equal(key_random(NULL, storage->credential[n].id, PRS_MAX_KEY_ID), PRS_OK);
+	assert_int_equal(prs_crypto_random(storage->credential[n].id, PRS_MAX_KEY_ID), PRS_OK);
 	prs_write_raw(id, PRS_ARRAY(storage->credential[n].id));
-	return key_generate(storage->credential[n].secret, point);
+	return prs_crypto_generate(storage->credential[n].secret, point);
 }
 
 /* The extension may name only credentials that exist. */
@@ -213,7 +214,7 @@ fake_credential_sign(
 	const uint8_t *secret = fake->storage.credential[credential_index(fake, id)].secret;
 
 	(void)rp_hash;
-	return FAILS(fake) ? PRS_ERR_HOST : key_sign(NULL, sig, secret, digest);
+	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_sign(sig, secret, digest);
 }
 
 static enum prs_result

@@ -1,13 +1,23 @@
-ext_test_dependencies = [cmocka, ext, key_crypto]
 ext_fixture = static_library('ext-fixture', 'client.c', 'fake.c', 'flows.c', 'life.c',
-  dependencies: ext_test_dependencies,
+  dependencies: [cmocka, ext],
 )
 
 foreach name : ['changes', 'faults', 'sizes', 'time']
   test(name,
     executable('test_' + name, 'test_@0@.c'.format(name),
-      link_with: [ext_fixture, libplatform.get_static_lib()],
-      dependencies: ext_test_dependencies,
+      link_with: ext_fixture,
+      dependencies: [cmocka, crypto_openssl, ext],
+    ),
+    suite: 'ext',
+    timeout: 300,
+  )
+endforeach
+
+foreach name, back_end : {'openssl': crypto_openssl, 'mbedtls': crypto_mbedtls}
+  test('crypto on ' + name,
+    executable('test_crypto_' + name, 'test_crypto.c',
+      link_with: ext_fixture,
+      dependencies: [back_end, cmocka, ext],
     ),
     suite: 'ext',
     timeout: 300,

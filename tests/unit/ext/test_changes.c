@@ -1,7 +1,6 @@
 /* No device takes an offer or a record with a changed byte, whether outside its seal or inside. */
 #include "../change.h"
 #include "client.h"
-#include "platform/lib/soft/host.h"
 
 static struct prs_host host;
 static struct fake *key, *backup, *heir;
@@ -23,17 +22,13 @@ decrypt(void *arg, uint8_t *data, size_t len, const uint8_t secret[PRS_SECRET_LE
 	return r;
 }
 
-/* The three verify with OpenSSL, as shares do: mbedTLS would take too long. */
 static int
 set_scene(void **state)
 {
-	struct prs_host fast;
 	struct account account;
 
 	(void)state;
-	pf_host_set_crypto(&fast);
 	host = fake_host;
-	host.verify = fast.verify;
 	host.decrypt = decrypt;
 	key = fake_new(PRS_ROLE_KEY);
 	backup = fake_new(PRS_ROLE_BACKUP);

@@ -4,7 +4,3 @@ test('poll',
   ),
   suite: 'key',
 )
-
-test('memo', executable('test_memo', 'test_memo.c', dependencies: [cmocka, key_crypto]),
-  suite: 'key',
-)
