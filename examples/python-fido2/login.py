@@ -2,13 +2,19 @@
 import json
 import sqlite3
 import subprocess
+from importlib.metadata import version
 from typing import Any
 
 from fido2 import cbor
-from fido2.client import ClientData
-from fido2.ctap2 import AttestedCredentialData, AuthenticatorData
 from fido2.server import Fido2Server
 from fido2.utils import websafe_decode as decode, websafe_encode as encode
+
+FIDO2_MAJOR = int(version("fido2").split(".")[0])
+if FIDO2_MAJOR == 0:
+    from fido2.client import ClientData as CollectedClientData
+    from fido2.ctap2 import AttestedCredentialData, AuthenticatorData
+else:
+    from fido2.webauthn import AttestedCredentialData, AuthenticatorData, CollectedClientData
 
 # The primary key is what refuses a new id that another account has.
 SCHEMA = """CREATE TABLE credentials (id BLOB PRIMARY KEY, user BLOB, key BLOB, counter INTEGER);
@@ -37,11 +43,14 @@ def complete(db: sqlite3.Connection, user: bytes, state: Any, response: Any) -> 
             raise ValueError(answer["message"])
 
         id, key = decode(answer["verifyWith"]["id"]), decode(answer["verifyWith"]["publicKey"])
-        plain = answer["response"]["response"]
-        server.authenticate_complete(
-            state, [AttestedCredentialData.create(bytes(16), id, cbor.decode(key))], id,
-            ClientData(decode(plain["clientDataJSON"])),
-            AuthenticatorData(decode(plain["authenticatorData"])), decode(plain["signature"]))
+        credentials = [AttestedCredentialData.create(bytes(16), id, cbor.decode(key))]
+        if FIDO2_MAJOR >= 2:
+            server.authenticate_complete(state, credentials, answer["response"])
+        else:
+            plain = answer["response"]["response"]
+            server.authenticate_complete(
+                state, credentials, id, CollectedClientData(decode(plain["clientDataJSON"])),
+                AuthenticatorData(decode(plain["authenticatorData"])), decode(plain["signature"]))
 
         counter = answer["credential"]["signCount"]
         if "remove" in answer:

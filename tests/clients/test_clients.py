@@ -8,7 +8,7 @@ import pytest
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec
 
-from harness import hidraw
+from harness import ROOT, hidraw
 from harness.prsctl import PINS
 
 PIN = PINS["key"]
@@ -87,25 +87,23 @@ def test_pamu2fcfg_registers_a_credential_that_logs_in(make_key):
 
 
 PYTHON_CLIENT = """
-from fido2.client import Fido2Client
+import os
 from fido2.hid import CtapHidDevice
-from fido2.server import Fido2Server
+from harness.python_fido2 import Client, Server
 
 [device] = CtapHidDevice.list_devices()
-client = Fido2Client(device, "https://example.org")
-server = Fido2Server({"id": "example.org", "name": "Example"}, attestation="direct")
-options, state = server.register_begin({"id": b"alice", "name": "alice"}, resident_key=True)
-pin = input()
-made = client.make_credential(options["publicKey"], pin=pin)
-auth_data = server.register_complete(state, made.client_data, made.attestation_object)
-stored = [auth_data.credential_data]
-options, state = server.authenticate_begin(user_verification="required")
-got = client.get_assertion(options["publicKey"], pin=pin).get_response(0)
-server.authenticate_complete(
-    state, stored, got.credential_id, got.client_data, got.authenticator_data, got.signature)
-print(got.user_handle.decode())
+client = Client(device, "https://example.org", pin=input())
+server, challenge = Server("example.org", user_verification="required"), os.urandom(32)
+stored = server.register(challenge, *client.create({
+    "rp": {"id": "example.org", "name": "Example"}, "user": {"id": b"alice", "name": "alice"},
+    "challenge": challenge, "pubKeyCredParams": [{"type": "public-key", "alg": -7}],
+}, discoverable=True))
+client_data, [got] = client.get({"rpId": "example.org", "challenge": challenge})
+server.log_in(challenge, [stored], got.credential["id"], client_data, got.auth_data, got.signature)
+print(got.user["id"].decode())
 """
 
 
 def test_python_fido2_finds_the_key_on_usb_and_logs_in(key):
-    assert hidraw.run(key, sys.executable, "-c", PYTHON_CLIENT, input=PIN).stdout == "alice\n"
+    done = hidraw.run(key, sys.executable, "-c", PYTHON_CLIENT, input=PIN, cwd=ROOT / "tests")
+    assert done.stdout == "alice\n"

@@ -20,6 +20,8 @@ from harness.chains import Credential
 
 MSG, INIT, CBOR = 0x83, 0x86, 0x90
 MAKE_CREDENTIAL, GET_ASSERTION, GET_INFO, CLIENT_PIN = 1, 2, 4, 6
+BIO, CREDENTIALS = 0x09, 0x0a
+PREVIEWS = {0x40: BIO, 0x41: CREDENTIALS}  # which older releases of libfido2 send in their place
 GET_KEY_AGREEMENT, GET_PIN_TOKEN, GET_TOKEN_BY_PIN = 2, 5, 9
 INVALID_COMMAND = 0x01
 U2F_REGISTER, U2F_CHECK_ONLY = 1, 7
@@ -110,7 +112,8 @@ class ScriptedKey:
         if message[0] == CLIENT_PIN and request[2] in (GET_PIN_TOKEN, GET_TOKEN_BY_PIN):
             return b"\0" + cbor.encode({2: bytes(32)})
         if message[0] not in (MAKE_CREDENTIAL, GET_ASSERTION):
-            reply = self.script.get(message[0], lambda _: INVALID_COMMAND)(request)
+            command = PREVIEWS.get(message[0], message[0])
+            reply = self.script.get(command, lambda _: INVALID_COMMAND)(request)
             return bytes([reply]) if isinstance(reply, int) else b"\0" + cbor.encode(reply)
         self.requests.append(request)
         self.before_answer()

@@ -5,11 +5,12 @@ import re
 import subprocess
 
 import pytest
-from fido2.ctap2 import AuthenticatorData, ClientPin
+from fido2.ctap2 import ClientPin
 from scripted_key import PIN
 
 from harness import BUILD, ROOT
 from harness.commands import debian, get_assertion, get_assertions, lines, register, run
+from harness.python_fido2 import AuthenticatorData
 from harness.rp import Site, Verifier
 
 REGISTRATION = lines(bytes(32), "example.org", "alice", b"alice")

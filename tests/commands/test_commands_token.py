@@ -6,12 +6,12 @@ import zlib
 import pytest
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 from fido2 import cbor
-from scripted_key import CLIENT_PIN, LARGE_BLOB_KEY, PIN, PUBLIC_KEYS
+from scripted_key import BIO, CLIENT_PIN, CREDENTIALS, LARGE_BLOB_KEY, PIN, PUBLIC_KEYS
 
 from harness import chains, hidraw, program
 from harness.commands import run
 
-RESET, LARGE_BLOBS, CONFIG, BIO, CREDENTIALS = 0x07, 0x0c, 0x0d, 0x40, 0x41
+RESET, LARGE_BLOBS, CONFIG = 0x07, 0x0c, 0x0d
 PIN_REQUIRED = 0x36
 OPTIONS = {"clientPin": True, "pinUvAuthToken": True, "credMgmt": True, "largeBlobs": True,
            "bioEnroll": True, "ep": False, "alwaysUv": False, "setMinPINLength": True}

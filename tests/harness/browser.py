@@ -4,19 +4,16 @@ import itertools
 from contextlib import closing
 
 from fido2 import cbor
-from fido2.client import ClientError, Fido2Client
+from fido2.client import ClientError
 from fido2.ctap import CtapError
 from fido2.ctap2 import ClientPin, Ctap2
 
 from harness.operations import token
 from harness.protocol import ENVELOPE, EXTENSION
 from harness.prsctl import PINS
+from harness.python_fido2 import Client
 
 NO_CREDENTIAL = {"ok": False, "error": "the key has no credential"}
-
-
-def _pin(client):
-    return PINS["key"] if client.info.options["clientPin"] else None
 
 
 def chain_of(assertion):
@@ -46,33 +43,24 @@ class Account:
     def register(self, key, exclude=False):
         """Adds a credential to the account, and returns the account."""
         with closing(key.device()) as device:
-            client = Fido2Client(device, self.site.origin)
-            made = client.make_credential({
+            made = Client(device, self.site.origin, PINS["key"]).create({
                 "rp": {"id": self.site.rp_id, "name": self.site.rp_id},
                 "user": {"id": self.user, "name": self.name, "displayName": self.name},
                 "challenge": self.site.challenge(),
                 "pubKeyCredParams": [{"type": "public-key", "alg": -7}],
                 "excludeCredentials": self.site.allow_list(self.user) if exclude else None,
-                "authenticatorSelection": {"requireResidentKey": self.discoverable,
-                                           "userVerification": "discouraged"},
-            }, pin=_pin(client))
-        attestation = made.attestation_object
-        answer = self.site.register(
-            self.user, attestation.auth_data.credential_data.credential_id,
-            bytes(made.client_data), bytes(attestation.with_string_keys()))
+            }, self.discoverable)
+        answer = self.site.register(self.user, *made)
         assert answer["ok"], answer
         return self
 
     def _as_browser(self, device, allow_list):
-        client = Fido2Client(device, self.site.origin)
         try:
-            choice = client.get_assertion({
+            return Client(device, self.site.origin, PINS["key"]).get({
                 "rpId": self.site.rp_id, "challenge": self.site.challenge(),
-                "allowCredentials": allow_list, "userVerification": "discouraged",
-            }, pin=_pin(client))
+                "allowCredentials": allow_list})
         except ClientError as error:
             raise error.cause if isinstance(error.cause, CtapError) else error
-        return bytes(choice.get_response(0).client_data), choice.get_assertions()
 
     def _by_ctap(self, device, allow_list, extensions, pin):
         ctap, client_data, more = Ctap2(device), self.site.client_data("get"), {}
@@ -87,7 +75,7 @@ class Account:
     def log_in(self, key, listed=True, carrier="envelope", marker=False, pin=True, choice=0):
         """Gives the site's answer to one of the user's assertions, or NO_CREDENTIAL.
 
-        Fido2Client can neither send an unknown input nor leave the PIN out, so those use Ctap2.
+        Client can neither send an unknown input nor leave the PIN out, so those use Ctap2.
         """
         allow_list = self.site.allow_list(self.user, marker) if listed else None
         self.assertions = []

@@ -5,10 +5,11 @@ import socket
 
 from fido2.ctap2 import ClientPin, Ctap2
 from fido2.hid import CtapHidDevice
-from fido2.hid.base import CtapHidConnection, HidDescriptor
+from fido2.hid.base import CtapHidConnection
 
 from harness import program
 from harness.daemon import PATIENCE, Daemon
+from harness.python_fido2 import hid_descriptor
 
 REPORT_LEN = 64
 TOUCH = "prs-key: touch: "
@@ -80,8 +81,7 @@ class Key(Daemon):
 
     def device(self):
         """A new client."""
-        descriptor = HidDescriptor(self.path, 0, 0, REPORT_LEN, REPORT_LEN)
-        return CtapHidDevice(descriptor, self.connect())
+        return CtapHidDevice(hid_descriptor(self.path, REPORT_LEN), self.connect())
 
     def ctap(self):
         """A new client. It checks that every reply is canonical."""

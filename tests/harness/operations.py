@@ -8,7 +8,7 @@ from fido2 import cbor
 from fido2.cose import CoseKey
 from fido2.ctap import CtapError
 from fido2.ctap1 import ApduError
-from fido2.ctap2 import AuthenticatorData, ClientPin
+from fido2.ctap2 import ClientPin
 from fido2.hid import CTAPHID
 
 from harness.chains import sha256
@@ -17,6 +17,7 @@ from harness.protocol import (DELETED, ENVELOPE, EXTENSION, HAS_OFFER, RECOVER, 
                               KeyPair, Op, be32, decode_from, device_id, encode, kdf, label,
                               rest_hash)
 from harness.prsctl import PINS
+from harness.python_fido2 import AuthenticatorData
 
 PIN = PINS["key"]
 SITE = "example.org"

@@ -1,10 +1,5 @@
 """Sites that take no chain, for where a harness.rp.Site would stand."""
-from cryptography.exceptions import InvalidSignature
-from fido2.client import ClientData
-from fido2.ctap2 import AttestationObject, AuthenticatorData
-from fido2.server import Fido2Server
-from fido2.utils import websafe_encode
-
+from harness.python_fido2 import Server
 from harness.rp import Site
 
 
@@ -13,24 +8,22 @@ class PlainSite(Site):
 
     def __init__(self, rp_id):
         super().__init__(None, rp_id)
-        self.server = Fido2Server({"id": rp_id, "name": rp_id})
+        self.server = Server(rp_id)
 
-    def _state(self):
+    def _challenge(self):
         challenge, self.pending = self.pending, None
-        return {"challenge": websafe_encode(challenge), "user_verification": None}
+        return challenge
 
     def register(self, user, credential_id, client_data, attestation_object):
-        auth_data = self.server.register_complete(
-            self._state(), ClientData(client_data), AttestationObject(attestation_object))
-        self.accounts.setdefault(user, {})[credential_id] = auth_data.credential_data
+        self.accounts.setdefault(user, {})[credential_id] = self.server.register(
+            self._challenge(), credential_id, client_data, attestation_object)
         return {"ok": True, "kind": "registered"}
 
     def login(self, user, credential_id, client_data, auth_data, signature, user_handle=None):
         try:
-            self.server.authenticate_complete(
-                self._state(), self.accounts[user or user_handle].values(), credential_id,
-                ClientData(client_data), AuthenticatorData(auth_data), signature)
-        except (ValueError, InvalidSignature) as error:
+            self.server.log_in(self._challenge(), self.accounts[user or user_handle].values(),
+                               credential_id, client_data, auth_data, signature)
+        except ValueError as error:
             return {"ok": False, "error": str(error)}
         return {"ok": True, "kind": "login"}
 

@@ -10,12 +10,11 @@ from dataclasses import dataclass
 from http.cookies import SimpleCookie
 from pathlib import Path
 
-from fido2.client import Fido2Client
-
 from harness import chains, program
 from harness.daemon import PATIENCE, SANITIZER_REPORT
 from harness.files import sql
 from harness.prsctl import PINS
+from harness.python_fido2 import Client
 from harness.rp import response, unb64
 
 RP_ID = "localhost"
@@ -131,33 +130,28 @@ class RealKey:
     def __init__(self, key):
         self.key = key
 
-    def _ask(self, method, options, origin):
+    def _ask(self, method, options, origin, *more):
         options = {name: value for name, value in options.items() if name != "extensions"}
         options["challenge"] = unb64(options["challenge"])
         for name in {"allowCredentials", "excludeCredentials"} & set(options):
             options[name] = [{**each, "id": unb64(each["id"])} for each in options[name]]
         with closing(self.key.device()) as device:
             # python-fido2 0.9 takes no http origin, not even on localhost.
-            client = Fido2Client(device, origin, verify=lambda rp_id, _: rp_id == RP_ID)
-            return method(client, options, pin=PINS["key"])
+            client = Client(device, origin, PINS["key"], verify=lambda rp_id, _: rp_id == RP_ID)
+            return method(client, options, *more)
 
     def create(self, options, origin):
         user = {**options["user"], "id": unb64(options["user"]["id"])}
-        # python-fido2 0.9 does not know residentKey.
-        wish = options["authenticatorSelection"]
-        selection = {"userVerification": wish["userVerification"],
-                     "requireResidentKey": wish["residentKey"] != "discouraged"}
-        made = self._ask(Fido2Client.make_credential,
-                         {**options, "user": user, "authenticatorSelection": selection}, origin)
-        attestation = made.attestation_object
-        return response(attestation.auth_data.credential_data.credential_id,
-                        clientDataJSON=made.client_data,
-                        attestationObject=attestation.with_string_keys())
+        discoverable = options["authenticatorSelection"]["residentKey"] != "discouraged"
+        credential_id, client_data, attestation_object = self._ask(
+            Client.create, {**options, "user": user}, origin, discoverable)
+        return response(credential_id, clientDataJSON=client_data,
+                        attestationObject=attestation_object)
 
     def get(self, options, origin):
-        got = self._ask(Fido2Client.get_assertion, options, origin).get_response(0)
-        return response(got.credential_id, clientDataJSON=got.client_data, signature=got.signature,
-                        authenticatorData=got.authenticator_data, userHandle=got.user_handle)
+        client_data, (got, *_) = self._ask(Client.get, options, origin)
+        return response(got.credential["id"], clientDataJSON=client_data, signature=got.signature,
+                        authenticatorData=got.auth_data, userHandle=(got.user or {}).get("id"))
 
 
 class Visitor:

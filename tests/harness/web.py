@@ -16,7 +16,7 @@ NAMES = [f"site{number}.example" for number in range(1, 100)]
 def self_signed(directory, names):
     """Writes a certificate for these hosts and its key, and returns the two paths."""
     key, subject = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=test")
-    now, day = datetime.datetime.utcnow(), datetime.timedelta(days=1)
+    now, day = datetime.datetime.now(datetime.timezone.utc), datetime.timedelta(days=1)
     certificate = x509.CertificateBuilder(
         subject, subject, key.public_key(), x509.random_serial_number(), now - day, now + 400 * day
     ).add_extension(x509.SubjectAlternativeName(map(x509.DNSName, names)), False

@@ -4,11 +4,10 @@ import random
 
 import pytest
 from fido2 import cbor
-from fido2.client import Fido2Client
-from fido2.server import Fido2Server
 
 from harness.operations import ES256, HASH, PIN, SITE, account, listed, refused
 from harness.protocol import RESERVED
+from harness.python_fido2 import Client, Server
 from key_client import AT, CBOR, ERR, UP, UV, Wire, attest, log_in, register, with_pin
 
 REGISTRATION = {1: HASH, 2: {"id": SITE}, 3: account("alice"), 4: [ES256]}
@@ -29,19 +28,15 @@ def test_info_advertises_what_is_there(key):
 
 
 def test_webauthn_client_and_server_accept_the_key(make_key):
-    client = Fido2Client(make_key(pin=PIN).device(), f"https://{SITE}")
-    server = Fido2Server({"id": SITE, "name": "Example"})
-    options, state = server.register_begin(
-        account("alice"), resident_key=True, user_verification="required")
-    made = client.make_credential(options["publicKey"], pin=PIN)
-    credential = server.register_complete(
-        state, made.client_data, made.attestation_object).credential_data
-    options, state = server.authenticate_begin(user_verification="required")
-    got = client.get_assertion(options["publicKey"], pin=PIN).get_response(0)
-    assert credential == server.authenticate_complete(
-        state, [credential], got.credential_id, got.client_data, got.authenticator_data,
-        got.signature)
-    assert got.user_handle == b"alice"
+    client = Client(make_key(pin=PIN).device(), f"https://{SITE}", PIN)
+    server = Server(SITE, user_verification="required")
+    credential = server.register(HASH, *client.create({
+        "rp": {"id": SITE, "name": "Example"}, "user": account("alice"), "challenge": HASH,
+        "pubKeyCredParams": [ES256]}, discoverable=True))
+    client_data, [got] = client.get({"rpId": SITE, "challenge": HASH})
+    assert credential == server.log_in(
+        HASH, [credential], got.credential["id"], client_data, got.auth_data, got.signature)
+    assert got.user["id"] == b"alice"
 
 
 def test_backup_advertises_nothing_that_needs_credentials(backup):
@@ -109,7 +104,11 @@ def test_allow_list_may_exceed_what_is_advertised(key):
     ctap = key.ctap()
     credential = register(ctap)
     allowed = listed(bytes(1023), *[bytes([n]) * 64 for n in range(60)], credential)
-    ctap.get_assertion(SITE, HASH, allowed).verify(HASH, credential.public_key)
+    # Ctap2 of python-fido2 2 refuses to send more than is advertised.
+    reply = ctap.device.call(CBOR, b"\2" + cbor.encode({**LOGIN, 3: allowed}))
+    assert reply[0] == 0
+    assertion = cbor.decode(reply[1:])
+    credential.public_key.verify(assertion[2] + HASH, assertion[3])
 
 
 def test_exclusion_is_told_only_after_a_touch(key):

@@ -2,12 +2,12 @@ import time
 
 import pytest
 from fido2.ctap1 import Ctap1, RegistrationData
-from fido2.ctap2 import AttestedCredentialData
 
 from harness.chains import sha256
 from harness.daemon import PATIENCE
 from harness.operations import HASH, PIN, SITE, refused
 from harness.protocol import RESERVED
+from harness.python_fido2 import AttestedCredentialData
 from key_client import ERR, MSG, log_in, register, with_pin
 
 APP = sha256(SITE.encode())

@@ -4,6 +4,7 @@ from fido2.client import ClientError
 
 from harness.browser import NO_CREDENTIAL, Account
 from harness.protocol import ENVELOPE
+from harness.python_fido2 import encoded
 from harness.relay import Relay
 
 CARRIERS = ["envelope", "extension"]
@@ -231,5 +232,5 @@ def test_longest_names_and_more_recoveries_than_fit_a_reply_keep_within_the_mess
     assert unseen.log_in(key) == NO_CREDENTIAL
     for carrier, kind in zip(CARRIERS, ["recovered", "login"]):
         assert seen.outcome(key, listed=False, carrier=carrier) == kind
-        # python-fido2 keeps the reply's CBOR, which follows one byte of status.
-        assert 1400 < len(seen.assertions[0]) < 2048
+        # The reply's CBOR follows one byte of status.
+        assert 1400 < len(encoded(seen.assertions[0])) < 2048

@@ -4,11 +4,11 @@ import itertools
 
 import pytest
 from fido2 import cbor
-from fido2.ctap2 import AuthenticatorData
 
 from harness import commands
 from harness.browser import NO_CREDENTIAL
 from harness.prsctl import PINS
+from harness.python_fido2 import AuthenticatorData
 from harness.relay import Relay
 from harness.rp import b64, unb64
 from service_file import ServiceFile, flipped

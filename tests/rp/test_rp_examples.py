@@ -7,12 +7,12 @@ import subprocess
 
 import pytest
 from fido2 import cbor
-from fido2.ctap2 import AttestationObject
 
 from harness import BUILD, ROOT
 from harness.browser import Account
 from harness.chains import ORIGIN, RP_ID, assertion, chain, client_data, is_short, recover
 from harness.protocol import ENVELOPE
+from harness.python_fido2 import AttestationObject, public_key_options
 from harness.rp import MARKER, Site, b64, response, unb64
 
 ALICE = b"alice"
@@ -31,7 +31,7 @@ class PythonFido2:
 
     def begin(self, user):
         options, self.state = self.example["begin"](self.db, user)
-        options = options["publicKey"]
+        options = public_key_options(options)
         return options.challenge, [each.id for each in options.allow_credentials]
 
     def complete(self, user, sent):
