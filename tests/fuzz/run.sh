@@ -1,5 +1,5 @@
 #!/bin/sh
-# "./dev fuzz": builds libFuzzer's targets and runs them, one after the other.
+# "./dev fuzz": builds libFuzzer's targets in build-fuzz, and runs them, one after the other.
 set -eu
 cd "$(dirname "$0")/../.."
 
@@ -26,11 +26,6 @@ done
 [ -z "$brief" ] || TARGETS=$(echo "$TARGETS" | sed 's/ small//')
 [ $# -eq 0 ] || TARGETS=$*
 
-[ -f build-fuzz/build.ninja ] || CC=clang meson setup build-fuzz -Dwerror=true -Dtests=enabled \
-	-Dservers=enabled -Dsite=disabled -Doptimization=1 -Ddebug=false -Db_lundef=false \
-	-Db_sanitize=address,undefined -Dc_args="-g1 -fno-sanitize-recover=all
-	-fsanitize=fuzzer-no-link -fno-sanitize-coverage=stack-depth
-	-fsanitize-coverage-ignorelist='$PWD/tests/fuzz/uncounted.txt'"
 # shellcheck disable=SC2046,SC2086 # the list is split on purpose
 ninja -C build-fuzz $(printf 'tests/fuzz/fuzz-%s ' $TARGETS)
 
