@@ -1,6 +1,4 @@
 /* Opens ceremonies, and pairs two parties. */
-#include <openssl/evp.h>
-
 #include "conform.h"
 
 #define SERVICE "https://service.conform.invalid"
@@ -27,11 +25,11 @@ try_begin_with(struct party *party, enum prs_purpose purpose, struct prs_bytes t
 {
 	uint8_t point[PRS_POINT_LEN] = { 0 }, buffer[sizeof(PRS_LABEL_CEREMONY) + PRS_HASH_LEN];
 	struct prs_writer info = PRS_WRITER(buffer);
-	EVP_PKEY *key = pf_make_key(point);
+	uint8_t secret[PRS_SECRET_LEN];
 	struct prs_bytes theirs;
 	int status;
 
-	expect(key != NULL, "OpenSSL failed.");
+	expect(prs_crypto_generate(secret, point) == PRS_OK, "OpenSSL failed.");
 	party->manner.outside = party->manner.verified = true;
 	status = TRY(party, OP(BEGIN), NUMBER(purpose), ITEM(terms), BYTES(PRS_ARRAY(point)));
 	if (status == PRS_OK) {
@@ -40,10 +38,11 @@ try_begin_with(struct party *party, enum prs_purpose purpose, struct prs_bytes t
 		prs_write_raw(&info, PRS_ARRAY(party->hash));
 		theirs = bytes_at(party, 0);
 		expect(theirs.len == PRS_POINT_LEN &&
-			pf_agree(party->ceremony.key, key, theirs.ptr, prs_written(&info)),
+			prs_crypto_agree(
+			    party->ceremony.key, secret, theirs.ptr, prs_written(&info)) == PRS_OK,
 		    "The result of BEGIN is not a point on P-256.");
 	}
-	EVP_PKEY_free(key);
+	prs_wipe(secret, sizeof(secret));
 	return status;
 }
 

@@ -10,8 +10,8 @@
 
 #include <string.h>
 
-#include "../lib/crypto.h"
 #include "../lib/dev.h"
+#include "prs/crypto.h"
 #include "prs/record.h"
 #include "prs/rp.h"
 

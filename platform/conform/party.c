@@ -59,7 +59,7 @@ hash(uint8_t out[PRS_HASH_LEN], struct prs_bytes bytes, struct prs_bytes more)
 {
 	const struct prs_bytes parts[] = { bytes, more };
 
-	expect(pf_sha256(out, parts, PRS_COUNT(parts)), "OpenSSL failed.");
+	expect(prs_crypto_sha256(out, parts, PRS_COUNT(parts)) == PRS_OK, "OpenSSL failed.");
 }
 
 bool

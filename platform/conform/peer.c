@@ -19,7 +19,7 @@ crypto(void)
 {
 	static struct prs_host host;
 
-	pf_host_set_crypto(&host);
+	prs_crypto_set_callbacks(&host);
 	return &host;
 }
 

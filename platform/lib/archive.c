@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "archive.h"
-#include "crypto.h"
+#include "prs/crypto.h"
 
 #define MAGIC	   "prsRecovery export"
 #define VERSION	   1
@@ -44,7 +44,7 @@ digest_frame(struct pf_archive *archive, struct prs_bytes frame)
 {
 	const struct prs_bytes parts[] = { PRS_ARRAY(archive->digest), frame };
 
-	return pf_sha256(archive->digest, parts, PRS_COUNT(parts)) ?
+	return prs_crypto_sha256(archive->digest, parts, PRS_COUNT(parts)) == PRS_OK ?
 	    PF_OK :
 	    PF_NO_MEMORY(archive->platform);
 }

@@ -1,6 +1,6 @@
 #include <stdio.h>
 
-#include "crypto.h"
+#include "prs/crypto.h"
 #include "session.h"
 #include "util/base64.h"
 
@@ -18,7 +18,7 @@ pf_write_assertion(struct prs_writer *args, struct prs_dev *dev, const char *ori
 	snprintf(json, sizeof(json),
 	    "{\"type\":\"webauthn.get\",\"challenge\":\"%s\",\"origin\":\"%s\"}", text, origin);
 	client_data = prs_string(json);
-	if (assert == NULL || !pf_sha256(digest, &client_data, 1)) {
+	if (assert == NULL || prs_crypto_sha256(digest, &client_data, 1) != PRS_OK) {
 		r = PF_NO_MEMORY(dev->platform);
 	} else if ((r = pf_op_login(assert, dev, digest)) == PF_OK) {
 		prs_write_bytes(args, client_data);

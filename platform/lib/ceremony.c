@@ -1,8 +1,7 @@
-#include <openssl/evp.h>
 #include <string.h>
 
-#include "crypto.h"
 #include "dev.h"
+#include "prs/crypto.h"
 
 #define KEEP_SECONDS 60
 
@@ -35,12 +34,16 @@ pf_ceremony_begin(struct prs_dev *dev, enum prs_purpose purpose, const struct pf
 	uint8_t point[PRS_POINT_LEN], buffer[sizeof(PRS_LABEL_CEREMONY) + PRS_HASH_LEN];
 	struct prs_writer info = PRS_WRITER(buffer);
 	char pin[PRS_PLATFORM_PIN_SIZE];
-	EVP_PKEY *key = pf_make_key(point);
+	uint8_t secret[PRS_SECRET_LEN];
 	struct prs_reader result;
 	enum prs_platform_result r;
 
 	pf_ceremony_end(dev);
-	if ((r = key == NULL ? PF_NO_MEMORY(dev->platform) : pf_pin_get(pin, dev)) != PF_OK)
+	if (prs_crypto_generate(secret, point) != PRS_OK) {
+		r = PF_NO_MEMORY(dev->platform);
+		goto out;
+	}
+	if ((r = pf_pin_get(pin, dev)) != PF_OK)
 		goto out;
 	write_begin(dev, purpose, terms, point);
 	if (dev->soft == NULL)
@@ -50,7 +53,8 @@ pf_ceremony_begin(struct prs_dev *dev, enum prs_purpose purpose, const struct pf
 		goto out;
 	prs_read_tuple(&result, 1);
 	prs_read_fixed(point, &result, sizeof(point));
-	prs_read_require(&result, pf_agree(dev->ceremony.key, key, point, prs_written(&info)));
+	prs_read_require(&result,
+	    prs_crypto_agree(dev->ceremony.key, secret, point, prs_written(&info)) == PRS_OK);
 	dev->ceremony.open = (r = pf_dev_parsed(dev, &result)) == PF_OK;
 	dev->ceremony.purpose = purpose;
 	dev->ceremony.used = time(NULL);
@@ -59,7 +63,7 @@ pf_ceremony_begin(struct prs_dev *dev, enum prs_purpose purpose, const struct pf
 out:
 	dev->keeps_pin = false;
 	prs_wipe(pin, sizeof(pin));
-	EVP_PKEY_free(key);
+	prs_wipe(secret, sizeof(secret));
 	return r;
 }
 

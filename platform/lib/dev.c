@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "crypto.h"
+#include "prs/crypto.h"
 #include "soft/soft.h"
 #include "transport.h"
 
@@ -100,7 +100,7 @@ pf_dev_identify(struct prs_dev *dev)
 		return r;
 	prs_write_card_preimage(&preimage, &dev->card);
 	bytes = prs_written(&preimage);
-	if (!pf_sha256(digest, &bytes, 1))
+	if (prs_crypto_sha256(digest, &bytes, 1) != PRS_OK)
 		return PF_NO_MEMORY(dev->platform);
 	memcpy(dev->id, digest, sizeof(dev->id));
 	return PF_OK;

@@ -1,8 +1,8 @@
 /* Sends one operation inside libfido2's getAssertion, and takes its result out of the reply. */
 #include <errno.h>
 
-#include "crypto.h"
 #include "dev.h"
+#include "prs/crypto.h"
 #include "transport.h"
 
 struct prs_writer *
@@ -26,7 +26,7 @@ authenticate(uint8_t mac[PRS_HASH_LEN], const struct prs_dev *dev, const char *l
 	prs_write_label(&head, label);
 	prs_write_be(&head, dev->ceremony.counter, sizeof(uint32_t));
 	parts[0] = prs_written(&head);
-	return pf_hmac(mac, dev->ceremony.key, parts, PRS_COUNT(parts));
+	return prs_crypto_hmac(mac, dev->ceremony.key, parts, PRS_COUNT(parts)) == PRS_OK;
 }
 
 /* Completes the message to [op, args, ? mac]. */
@@ -47,7 +47,8 @@ frame(struct prs_dev *dev, struct pf_exchange *exchange)
 	prs_wrap_array(w, 0, dev->ceremony.open ? 3 : 2);
 	input = prs_written(w);
 	return !w->failed &&
-	    (exchange->pin == NULL || pf_sha256(exchange->client_data_hash, &input, 1));
+	    (exchange->pin == NULL ||
+		prs_crypto_sha256(exchange->client_data_hash, &input, 1) == PRS_OK);
 }
 
 static enum prs_platform_result

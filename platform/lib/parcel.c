@@ -8,10 +8,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "crypto.h"
 #include "hops.h"
 #include "http.h"
 #include "parcel.h"
+#include "prs/crypto.h"
 #include "survey.h"
 
 #define ROUTE	   "/.well-known/prs-recovery"
@@ -52,7 +52,7 @@ name_file(char out[NAME_MAX], const struct pf_parcel *parcel, size_t piece)
 	for (char *c = stem; *c != '\0'; c++)
 		if (strchr(HOST_CHARS, *c) == NULL || (c == stem && (*c == '.' || *c == '-')))
 			*c = '_';
-	if (!pf_sha256(hash, parts, PRS_COUNT(parts)))
+	if (prs_crypto_sha256(hash, parts, PRS_COUNT(parts)) != PRS_OK)
 		return false;
 	pf_hex(hex, PRS_BYTES(hash, HASH_SHOWN));
 	if (parcel->count > PRS_MAX_STEPS)

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "crypto.h"
+#include "prs/crypto.h"
 #include "soft/host.h"
 #include "survey.h"
 
@@ -46,7 +46,7 @@ is_whole(struct pf_record *record, size_t count)
 	for (size_t i = 1; i < count; i++) {
 		const struct prs_bytes parts[] = { PRS_ARRAY(rest), pf_record_part(record, i) };
 
-		if (!pf_sha256(rest, parts, PRS_COUNT(parts)) ||
+		if (prs_crypto_sha256(rest, parts, PRS_COUNT(parts)) != PRS_OK ||
 		    (i >= PRS_FIXED_PARTS && !prs_hop_parse(&hop, parts[1])))
 			return false;
 	}
@@ -78,21 +78,20 @@ pf_record_free(struct pf_record **record)
 	*record = NULL;
 }
 
-bool
-pf_record_is_signed_by(const struct pf_record *record, const uint8_t identity[PRS_POINT_LEN])
+enum prs_result
+pf_record_verify(const struct pf_record *record, const uint8_t identity[PRS_POINT_LEN])
 {
 	static const uint8_t label[] = LABEL_RECORD; /* with its NUL */
 	struct prs_bytes message[] = { PRS_ARRAY(label), PRS_NOTHING };
 	uint8_t digest[PRS_HASH_LEN];
 	struct prs_signed object;
-	struct prs_host host;
 
 	if (!prs_signed_parse(&object, pf_record_part(record, 0)))
-		return false;
+		return PRS_ERR_FORGED;
 	message[1] = object.body;
-	pf_host_set_crypto(&host);
-	return pf_sha256(digest, message, PRS_COUNT(message)) &&
-	    host.verify(NULL, object.sig, identity, digest) == PRS_OK;
+	if (prs_crypto_sha256(digest, message, PRS_COUNT(message)) != PRS_OK)
+		return PRS_ERR_HOST;
+	return prs_crypto_verify(object.sig, identity, digest);
 }
 
 bool

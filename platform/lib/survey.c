@@ -1,4 +1,3 @@
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -39,12 +38,13 @@ static enum prs_platform_result
 check(bool *good, struct job *job, const struct pf_record *record)
 {
 	struct prs_reader result;
+	enum prs_result verdict;
 
 	if (job->survey != NULL)
 		return inspect(&result, good, job, PRS_OP_CHECK, pf_record_part(record, 0));
-	errno = 0;
-	*good = pf_record_is_signed_by(record, job->dev->card.identity);
-	return !*good && errno == ENOMEM ? PF_NO_MEMORY(job->dev->platform) : PF_OK;
+	verdict = pf_record_verify(record, job->dev->card.identity);
+	*good = verdict == PRS_OK;
+	return verdict == PRS_ERR_HOST ? PF_NO_MEMORY(job->dev->platform) : PF_OK;
 }
 
 /* Gives NULL for a record that is not this key's, or not whole. */

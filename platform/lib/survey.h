@@ -79,7 +79,8 @@ void pf_survey_warn_of_secrets(struct prs_platform *, const struct pf_survey *);
 enum prs_platform_result pf_record_new(
     struct pf_record **, struct prs_platform *, struct prs_bytes parts, size_t count);
 void pf_record_free(struct pf_record **);
-bool pf_record_is_signed_by(const struct pf_record *, const uint8_t identity[PRS_POINT_LEN]);
+/* PRS_ERR_FORGED unless this identity signed it. */
+enum prs_result pf_record_verify(const struct pf_record *, const uint8_t identity[PRS_POINT_LEN]);
 /* A deletion at no site: of a shed entry that a transfer took, or that was written off. */
 bool pf_record_is_nameless(const struct pf_record *);
 bool pf_record_is_written_off(const struct pf_record *);

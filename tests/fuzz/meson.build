@@ -15,7 +15,6 @@ fuzz_targets = {
     'sources': [
       '../../platform/lib/archive.c',
       '../../platform/lib/context.c',
-      '../../platform/lib/crypto.c',
       '../../platform/lib/custodian/release.c',
       '../../platform/lib/paper/code.c',
       '../../platform/lib/paper/folder.c',

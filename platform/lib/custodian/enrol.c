@@ -2,11 +2,11 @@
  * Gives a new backup to a custodian. The key pairs with the root as the custodian gives it back,
  * opened by the code as the sheet on disk has it.
  */
-#include <openssl/rand.h>
 #include <stdio.h>
 
 #include "../paper/sheet.h"
 #include "custodian.h"
+#include "prs/crypto.h"
 
 #define STEM "recovery-code"
 
@@ -42,7 +42,7 @@ write_sheet(struct enrolment *job)
 	struct pf_sheet *sheet = &job->sheet;
 	enum prs_platform_result r;
 
-	if (RAND_priv_bytes(job->code, sizeof(job->code)) != 1)
+	if (prs_crypto_random(job->code, sizeof(job->code)) != PRS_OK)
 		return PF_NO_MEMORY(job->key->platform);
 	pf_sheet_start(sheet);
 	pf_sheet_say(sheet, "prsRecovery: your recovery code");

@@ -1,9 +1,9 @@
 /* A key asks its custodians whether anyone wants a backup. */
 #include <stdio.h>
 
-#include "../crypto.h"
 #include "../hops.h"
 #include "look.h"
+#include "prs/crypto.h"
 
 enum prs_platform_result
 pf_custodian_ask(struct pf_custody *custody, struct pf_custodian *custodian, struct prs_dev *key,
@@ -107,7 +107,7 @@ is_news(uint8_t told[PRS_HASH_LEN], const char *text)
 {
 	const struct prs_bytes bytes = prs_string(text);
 	uint8_t digest[PRS_HASH_LEN];
-	const bool same = pf_sha256(digest, &bytes, 1) &&
+	const bool same = prs_crypto_sha256(digest, &bytes, 1) == PRS_OK &&
 	    prs_equal(PRS_ARRAY(digest), PRS_BYTES(told, PRS_HASH_LEN));
 
 	prs_copy(told, PRS_ARRAY(digest));

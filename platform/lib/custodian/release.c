@@ -2,10 +2,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "../crypto.h"
 #include "../paper/code.h"
 #include "../soft/seal.h"
 #include "custodian.h"
+#include "prs/crypto.h"
 
 #define MAX_TRIES 3
 #define ROUND_UP  59 /* seconds, since a date shows whole minutes */
@@ -44,7 +44,7 @@ pf_write_deposit(
 	struct prs_writer content = PRS_WRITER(buffer);
 	size_t mark;
 
-	w->failed |= !pf_hkdf(ticket, seal.secret, PRS_ARRAY(ticket_label));
+	w->failed |= prs_crypto_hkdf(ticket, seal.secret, PRS_ARRAY(ticket_label)) != PRS_OK;
 	prs_write_bytes(w, PRS_ARRAY(ticket));
 	if (seed != NULL) {
 		prs_write_raw(&content, PRS_ARRAY(seed->root));

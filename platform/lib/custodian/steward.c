@@ -1,5 +1,5 @@
-#include "../crypto.h"
 #include "custodian.h"
+#include "prs/crypto.h"
 
 static const char label[] = "prsRecovery steward v1";
 
@@ -11,7 +11,7 @@ pf_steward_request(struct pf_custodian *custodian, const uint8_t id[PRS_DEVICE_I
 	uint8_t token[PRS_SECRET_LEN];
 
 	prs_write_bytes(w, PRS_BYTES(id, PRS_DEVICE_ID_LEN));
-	w->failed |= !pf_hkdf(token, PRS_ARRAY(seed->root), PRS_ARRAY(label));
+	w->failed |= prs_crypto_hkdf(token, PRS_ARRAY(seed->root), PRS_ARRAY(label)) != PRS_OK;
 	prs_write_bytes(w, PRS_ARRAY(token));
 	prs_wipe(token, sizeof(token));
 	return w;

@@ -1,8 +1,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "../crypto.h"
 #include "code.h"
+#include "prs/crypto.h"
 
 #define SYMBOL_BITS 5
 
@@ -53,7 +53,7 @@ write_check(struct prs_writer *w, struct prs_bytes symbols)
 {
 	uint8_t hash[PRS_HASH_LEN];
 
-	w->failed |= !pf_sha256(hash, &symbols, 1);
+	w->failed |= prs_crypto_sha256(hash, &symbols, 1) != PRS_OK;
 	encode(w, PRS_ARRAY(hash), PF_CODE_CHECK_LEN);
 }
 

@@ -1,6 +1,6 @@
 #include <libgfshare.h>
-#include <openssl/rand.h>
 
+#include "prs/crypto.h"
 #include "shares.h"
 
 /* libgfshare draws coefficients, and overwrites what it frees, by a function that cannot fail. */
@@ -9,7 +9,7 @@ static _Thread_local bool starved;
 static void
 fill(unsigned char *out, unsigned int len)
 {
-	if (RAND_priv_bytes(out, (int)len) != 1) {
+	if (prs_crypto_random(out, len) != PRS_OK) {
 		prs_wipe(out, len);
 		starved = true;
 	}

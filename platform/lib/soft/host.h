@@ -1,4 +1,4 @@
-/* What the extension needs of its host, in memory and on OpenSSL. */
+/* The storage that the extension needs of its host, in memory. */
 #ifndef PF_HOST_H
 #define PF_HOST_H
 
@@ -13,8 +13,7 @@ struct pf_shelf {
 	uint8_t buffer[PF_SHELF_SIZE];
 };
 
-/* These fill in their part of the table. The host's argument must start with a shelf. */
-void pf_host_set_crypto(struct prs_host *);
+/* Fills in that part of the table. The host's argument must start with a shelf. */
 void pf_host_set_storage(struct prs_host *);
 
 /* Keeps the first len bytes of the shelf, and puts these values after them. */

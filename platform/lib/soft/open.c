@@ -1,9 +1,9 @@
 /* The paths "shares:..." and "custodian:URL", and what a new backup of either kind starts from. */
-#include <openssl/rand.h>
 #include <string.h>
 
 #include "../custodian/custodian.h"
 #include "../shares/shares.h"
+#include "prs/crypto.h"
 
 static const struct kind {
 	const char *prefix;
@@ -79,7 +79,7 @@ pf_seed_draw(struct pf_seed *seed, struct prs_dev *key)
 	if (!pf_seed_set_service(seed, prs_string(service)))
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_SERVICE,
 		    "The key's service has an unusable name. Name one with --service.");
-	if (RAND_priv_bytes(seed->root, sizeof(seed->root)) != 1)
+	if (prs_crypto_random(seed->root, sizeof(seed->root)) != PRS_OK)
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_INTERNAL, "There are no random numbers.");
 	r = pf_session_open(&session, key, service, service != links.link[0].home.service);
 	pf_session_close(&session);

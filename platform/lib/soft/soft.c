@@ -3,6 +3,7 @@
 
 #include "../custodian/custodian.h"
 #include "../transport.h"
+#include "prs/crypto.h"
 
 /* Giving the shares or the recovery code was the user's consent. */
 static enum prs_result
@@ -181,7 +182,7 @@ pf_soft_new(struct prs_dev **out, struct prs_platform *platform, const char *pat
 	soft->seed = *seed;
 	soft->shelf.values = PRS_WRITER(soft->shelf.buffer);
 	soft->host = (struct prs_host){ .confirm = confirm, .now_ms = now_ms };
-	pf_host_set_crypto(&soft->host);
+	prs_crypto_set_callbacks(&soft->host);
 	pf_host_set_storage(&soft->host);
 	prs_ext_init(&soft->ext, &soft->host, soft, PRS_ROLE_BACKUP);
 	if ((status = prs_ext_set_root(&soft->ext, seed->root)) != PRS_OK)
