@@ -8,8 +8,12 @@
 #include "authenticator/ctap/token.h"
 #include "authenticator/presence.h"
 
-/* What clients are told. Longer requests are taken too, as far as CTAPHID carries them. */
-#define DEVICE_MAX_MESSAGE     2048
+/*
+ * What clients are told. Linux queues 31 reports for a uhid device and drops the rest, so a longer
+ * request arrives whole only if the key happens to run meanwhile. If it does, it is taken too.
+ */
+#define DEVICE_MAX_MESSAGE 1792
+
 #define DEVICE_MAX_LARGE_BLOBS 65536
 #define DEVICE_NEXT_MS	       30000 /* between the requests of one enumeration */
 

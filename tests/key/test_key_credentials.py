@@ -24,7 +24,7 @@ def test_info_advertises_what_is_there(key):
         "authnrCfg": True, "clientPin": False, "largeBlobs": True, "pinUvAuthToken": True,
         "setMinPINLength": True, "makeCredUvNotRqd": True, "credentialMgmtPreview": True}
     assert info.pin_uv_protocols == [2, 1]
-    assert (info.max_msg_size, info.max_creds_in_list, info.max_cred_id_length) == (2048, 8, 128)
+    assert (info.max_msg_size, info.max_creds_in_list, info.max_cred_id_length) == (1792, 8, 128)
 
 
 def test_webauthn_client_and_server_accept_the_key(make_key):

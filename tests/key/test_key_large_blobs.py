@@ -8,7 +8,7 @@ from harness.management import BLOB_KEY, manager
 from harness.operations import ES256, HASH, PIN, SITE, account, listed, refused, token
 from key_client import ERR, GET, WRITE_BLOBS, attest, log_in, register
 
-LARGE_BLOBS, FRAGMENT, CAPACITY = 0x0c, 1984, 65536
+LARGE_BLOBS, FRAGMENT, CAPACITY = 0x0c, 1728, 65536
 EMPTY = bytes.fromhex("8076be8b528d0075f7aae98d6fa57a6d3c")  # CTAP 2.1, section 6.10
 
 

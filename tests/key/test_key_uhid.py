@@ -10,7 +10,7 @@ from harness import ROOT, program
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="the guest runs x86-64 programs")
-def test_key_appears_as_hidraw_and_explains_a_missing_or_forbidden_uhid(tmp_path):
+def test_key_on_uhid_loses_no_request_and_explains_a_missing_or_forbidden_uhid(tmp_path):
     """One test, since each boot takes seconds."""
     rules = (ROOT / "authenticator/70-prs-key.rules").read_text()
     script = tmp_path / "script"
@@ -28,6 +28,10 @@ def test_key_appears_as_hidraw_and_explains_a_missing_or_forbidden_uhid(tmp_path
     assert "HID_NAME=prsRecovery backup" in got["backup"]
     assert "touch: register at example.org prs-key: touch: log in to example.org" in got["log"]
     assert got["left"] == ""
+
+    # An echo, and then an error: the kernel's queue has no room for more than the key offers.
+    assert (got["longest"], got["one_report_more"]) == ("81", "bf")
+    assert got["blobs"] == "read-1 read-2 read-3"
 
     assert got["uhid_tags"] == got["key_tags"] == "TAGS=:uaccess:"
     assert got["other_ids_tags"] == ""
