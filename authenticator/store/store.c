@@ -15,6 +15,8 @@ remedy(enum prs_db_result r)
 		return "Upgrade prs-key.";
 	case PRS_DB_FOREIGN:
 		return "Give --state another directory.";
+	case PRS_DB_MISSING:
+		return "Restore it from a copy, or remove it to start a new, empty device.";
 	case PRS_DB_CORRUPT:
 		return "Restore it from a copy, or recover to a new key.";
 	default:

@@ -1,4 +1,5 @@
 """Starting and stopping, the state directory and the socket's file."""
+import itertools
 import os
 import resource
 import signal
@@ -129,6 +130,39 @@ def test_unusable_state_is_refused_and_left_alone(key, statement, message):
     before = stored_bytes(key)
     assert message in refusal(key)
     assert stored_bytes(key) == before
+
+
+@pytest.mark.parametrize("spoil, message", [
+    (lambda file: file.write_bytes(b""), "the file is empty"),
+    (lambda file: sql(file, "PRAGMA user_version = 0"), "the file is empty"),
+    (lambda file: file.symlink_to("unmounted/state.db"), "No such file"),
+    (os.mkfifo, "not a regular file")], ids=["no bytes", "no tables", "dangling link", "FIFO"])
+def test_state_that_is_gone_is_never_taken_for_a_new_key(key, spoil, message):
+    key.stop()
+    file, journal = key.state / "state.db", key.state / "state.db-journal"
+    file.unlink()
+    spoil(file)
+    before = file.lstat()
+    assert message in refusal(key)
+    assert (file.lstat().st_ino, file.lstat().st_size) == (before.st_ino, before.st_size)
+    file.unlink()
+    journal.write_bytes(b"what is left of the old key")
+    register(key.start().ctap())
+
+
+def test_kill_at_any_write_of_the_first_start_leaves_a_key_that_starts(make_key, dying):
+    for point in itertools.count(1):
+        key = make_key(start=False)
+        with subprocess.Popen(key.command(), env={**os.environ, **dying(point)},
+                              stdout=subprocess.PIPE) as first:
+            ready = first.stdout.readline()
+            first.kill()
+        register(key.start().ctap())
+        key.stop()
+        assert {path.name for path in key.state.iterdir()} == {"state.db", "state.db-journal"}
+        if ready:
+            break
+    assert point > 10
 
 
 def test_damaged_pin_is_not_taken_for_none(make_key):
