@@ -27,8 +27,6 @@
 
 #define PLACE_FRAMES 3 /* since a library has two wrappers around malloc() */
 #define MAX_SEEN     65536
-#define DEPTHS	     2048
-#define MAX_REPEATS  4
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static __thread bool inside __attribute__((tls_model("initial-exec")));
@@ -97,22 +95,6 @@ is_new(unsigned long point)
 	return true;
 }
 
-/* mbedTLS allocates thousands of times for one product, too often to unwind the stack for each. */
-static bool
-is_inner_loop(const struct frame *caller)
-{
-	static uint8_t repeats[DEPTHS];
-	uint8_t *count = &repeats[(uintptr_t)&caller / 16 % DEPTHS];
-
-	if (strstr(caller->file, "libmbedcrypto") == NULL)
-		memset(repeats, 0, sizeof(repeats));
-	else if (*count == MAX_REPEATS)
-		return true;
-	else
-		++*count;
-	return false;
-}
-
 static bool
 reaches(unsigned long point, struct frame caller)
 {
@@ -127,7 +109,7 @@ reaches_allocation(struct frame caller)
 	struct walk walk = { 0 };
 	bool new_path, new_place;
 
-	if (!failed && (is_inner_loop(&caller) || (target != 0 && caller.offset != target_caller)))
+	if (!failed && target != 0 && caller.offset != target_caller)
 		return false;
 	_Unwind_Backtrace(visit, &walk);
 	/* ASan allocates for itself as a thread starts, with no frame of the program. */
