@@ -52,9 +52,11 @@ require_round_trips(struct prs_bytes in)
 	if (prs_chain_parse(&chain, in) == NULL) {
 		REQUIRE(!prs_read_document(in).failed);
 		write_chain(&w, &chain);
+		fuzz_check_reply(prs_written(&w));
 	} else if (prs_envelope_parse(&first, &second, in)) {
 		REQUIRE(prs_is_envelope(in));
 		prs_write_envelope(&w, first, second);
+		fuzz_check_reply(prs_written_since(&w, sizeof(PRS_EXTENSION)));
 	} else if (prs_der_signature_parse(sig, in)) {
 		prs_write_der_signature(&w, sig);
 	} else {

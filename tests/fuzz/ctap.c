@@ -60,6 +60,28 @@ presence_poll(const struct presence *presence, const char *action,
 	return presence_ask(presence, NULL, action);
 }
 
+/* Authenticator data has CBOR after its packed fields: a credential's key, and extensions. */
+static void
+check_reply(uint32_t command, struct prs_bytes body)
+{
+	struct prs_reader map = prs_read_document(body), field;
+	struct prs_auth_data auth;
+
+	REQUIRE(!map.failed);
+	fuzz_check_reply(body);
+	if (command == PRS_CTAP_MAKE_CREDENTIAL)
+		prs_map_int(&field, &map, PRS_MC_REPLY_AUTH_DATA);
+	else if (command == PRS_CTAP_GET_ASSERTION || command == CTAP_GET_NEXT_ASSERTION)
+		prs_map_int(&field, &map, PRS_GA_REPLY_AUTH_DATA);
+	else
+		return;
+	REQUIRE(prs_auth_data_parse(&auth, prs_read_bytes(&field, SIZE_MAX), false));
+	if (auth.key.len > 0)
+		fuzz_check_reply(auth.key);
+	if (auth.extensions.len > 0)
+		fuzz_check_reply(auth.extensions);
+}
+
 /* The reply lasts until the next. */
 static struct prs_bytes
 exchange(enum kind kind, uint32_t command, struct prs_bytes parameters, uint64_t sender)
@@ -83,7 +105,9 @@ exchange(enum kind kind, uint32_t command, struct prs_bytes parameters, uint64_t
 	status = prs_read_be(&r, request.u2f ? 2 : 1);
 	REQUIRE(!r.failed && status != PRS_ERR_HOST && status != PRS_ERR_CORRUPT &&
 	    status != U2F_FAILED);
-	REQUIRE(r.rest.len == 0 || (status == PRS_OK && !prs_read_document(r.rest).failed));
+	REQUIRE(r.rest.len == 0 || status == PRS_OK);
+	if (r.rest.len > 0)
+		check_reply(command, r.rest);
 	/* A refusal changes nothing, but that a PIN is counted. */
 	REQUIRE(sandbox_changes == changes || status == (request.u2f ? U2F_OK : PRS_OK) ||
 	    (!request.u2f && request.message.ptr[0] == CTAP_CLIENT_PIN));

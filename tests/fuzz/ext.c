@@ -148,6 +148,7 @@ require_round_trips(struct prs_bytes part)
 			continue;
 		rewrite(&twice, prs_written(&once), format);
 		REQUIRE(!once.failed && prs_equal(prs_written(&once), prs_written(&twice)));
+		fuzz_check_input(prs_written(&once)); /* a hop's step is copied unread */
 	}
 }
 
@@ -162,6 +163,7 @@ operate(struct fake *fake, const struct call *call)
 	if (r == PRS_OK) {
 		REQUIRE(fake->reply.len < PRS_MAX_REPLY);
 		REQUIRE(!prs_read_document(prs_written(&fake->reply)).failed);
+		fuzz_check_reply(prs_written(&fake->reply));
 	}
 	return r;
 }
@@ -170,6 +172,7 @@ static enum prs_result
 make_credential(struct fake *fake, const struct call *call)
 {
 	struct account account;
+	enum prs_result r;
 
 	if (fake->storage.credentials == MAX_CREDENTIALS)
 		return PRS_ERR_FULL;
@@ -178,7 +181,10 @@ make_credential(struct fake *fake, const struct call *call)
 	account.credential.discoverable = call->number % 2 == 0;
 	account.credential.has_secrets = call->number % 3 == 0;
 	fake->reply.size = call->number % (PRS_MAX_REPLY + 1);
-	return prs_ext_register(&fake->reply, &fake->ext, &account.credential, call->bytes);
+	r = prs_ext_register(&fake->reply, &fake->ext, &account.credential, call->bytes);
+	if (r == PRS_OK && fake->reply.len > 0)
+		fuzz_check_reply(prs_written(&fake->reply));
+	return r;
 }
 
 /* The host checks an allow list before the extension sees it. */
@@ -214,6 +220,8 @@ get_assertion(struct fake *fake, const struct call *call)
 	    (r = prs_ext_answer(&answer, &fake->ext, &match, &login)) == PRS_OK) {
 		REQUIRE(answer.chain.len <= PRS_MAX_LOGIN_CHAIN);
 		prs_chain_parse(&chain, answer.chain);
+		if (answer.chain.len > 0)
+			fuzz_check_reply(answer.chain);
 	}
 	return r;
 }

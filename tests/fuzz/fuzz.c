@@ -5,11 +5,15 @@
 #include <stdlib.h>
 
 #include "fuzz.h"
+#include "tests/unit/libcbor.h"
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t len);
 
 uint64_t fuzz_dice;
+
+static struct prs_bytes input; /* of this run, and empty while the mutator works */
+static bool comparing;	       /* the comparison with libcbor calls prs_read_item() too */
 
 static struct copy {
 	struct copy *next;
@@ -47,6 +51,32 @@ fuzz_random(uint8_t *out, size_t len)
 		fuzz_dice = fuzz_dice * 6364136223846793005U + 1;
 		out[i] = (uint8_t)(fuzz_dice >> 56);
 	}
+}
+
+void
+fuzz_check_input(struct prs_bytes bytes)
+{
+	comparing = true;
+	REQUIRE(libcbor_agrees(bytes));
+	comparing = false;
+}
+
+void
+fuzz_check_reply(struct prs_bytes reply)
+{
+	comparing = true;
+	REQUIRE(libcbor_reads_reply(reply, input));
+	comparing = false;
+}
+
+/* Finds the items that do not start a byte string of the input, as in authenticator data. */
+WRAP(struct prs_bytes, prs_read_item, struct prs_reader *r)
+{
+	const struct prs_bytes item = REAL(prs_read_item)(r);
+
+	if (input.len > 0 && !comparing)
+		fuzz_check_input(item);
+	return item;
 }
 
 bool
@@ -93,7 +123,10 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t len)
 {
 	struct prs_reader r = prs_reader(PRS_BYTES(data, len));
 
+	input = r.rest;
+	fuzz_check_input(input);
 	fuzz_run(&r);
+	input = PRS_NOTHING;
 	free_copies();
 	return 0;
 }

@@ -1,6 +1,7 @@
 /*
  * What the libFuzzer targets share. An input is a CBOR sequence, so that one mutator serves them
- * all. A target gives the same run for the same input, whatever ran before it.
+ * all. A target gives the same run for the same input, whatever ran before it. libcbor must
+ * agree with our reader about every input.
  */
 #ifndef FUZZ_H
 #define FUZZ_H
@@ -29,6 +30,9 @@ void fuzz_seed(const struct prs_writer *items);
 /* Bytes that follow from fuzz_dice alone. */
 extern uint64_t fuzz_dice;
 void fuzz_random(uint8_t *out, size_t len);
+/* Require libcbor_agrees(), and libcbor_reads_reply() for a reply to this run's input. */
+void fuzz_check_input(struct prs_bytes);
+void fuzz_check_reply(struct prs_bytes);
 bool fuzz_more(const struct prs_reader *);
 /* A copy on the heap, where ASan sees a read past its end. It lasts until the run ends. */
 struct prs_bytes fuzz_copy(struct prs_bytes);

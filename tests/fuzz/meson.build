@@ -56,13 +56,14 @@ fuzz_common = static_library('fuzz-common', 'fuzz.c', 'mutate.c', 'notation.c',
 
 foreach name, target : fuzz_targets
   link_args = ['-fsanitize=fuzzer', '-no-pie', target.get('link_args', [])]
-  foreach symbol : target.get('wrap', [])
+  foreach symbol : ['prs_read_item'] + target.get('wrap', [])
     link_args += '-Wl,--wrap=' + symbol
   endforeach
   executable('fuzz-' + name, target.get('main', name + '.c'), target.get('sources', []),
     c_args: [key_version_args, target.get('c_args', [])],
     include_directories: [platform_include, rp_include, service_include],
-    dependencies: [cmocka, jansson, crypto_openssl, util, target.get('dependencies', [])],
+    dependencies: [cmocka, jansson, crypto_openssl, libcbor_comparison, util,
+      target.get('dependencies', [])],
     link_whole: fuzz_common,
     link_with: target.get('link', []),
     link_args: link_args,

@@ -77,6 +77,7 @@ post(const char *name, struct prs_bytes body)
 		custodian_post(&http);
 	else
 		REAL(prs_service_call)(&http.reply, service, name, body);
+	fuzz_check_reply(prs_written(&http.reply));
 	reply = prs_read_document(prs_written(&http.reply));
 	prs_read_tuple(&reply, 2);
 	status = prs_read_u32(&reply);

@@ -39,8 +39,10 @@ enum way {
 /* What a first pass, by our reader alone, learns of an item. */
 struct survey {
 	const uint8_t *start;
-	uint8_t *copy; /* for libcbor: text that is not UTF-8 is a byte string here */
-	bool has_bad_text, too_deep;
+	uint8_t *copy;		  /* for libcbor: text that is not UTF-8 is a byte string here */
+	struct prs_bytes request; /* that the item answers */
+	bool has_own_bad_text;	  /* which is not UTF-8, and not in the request */
+	bool too_deep;
 	bool has_distinct_keys; /* prs_read_item() takes it, so keys may be looked up */
 	size_t layer;		/* the number of byte strings around it */
 };
@@ -84,6 +86,12 @@ is_utf8(struct prs_bytes text)
 		prs_read_raw(&r, len);
 	}
 	return !r.failed;
+}
+
+static bool
+contains(struct prs_bytes whole, struct prs_bytes part)
+{
+	return whole.len > 0 && memmem(whole.ptr, whole.len, part.ptr, part.len) != NULL;
 }
 
 /* Consumes a head and any string, by the function for its type. Returns the number of members. */
@@ -284,7 +292,7 @@ survey_item(struct survey *survey, struct prs_reader *r, size_t depth)
 	size_t members = read_head(&string, r);
 
 	if (is_text && !is_utf8(string)) {
-		survey->has_bad_text = true;
+		survey->has_own_bad_text |= !contains(survey->request, string);
 		survey->copy[head - survey->start] =
 		    (uint8_t)(MAJOR_BYTES << MAJOR_SHIFT | (*head & INFO_MASK));
 	}
@@ -385,6 +393,9 @@ sequence_agrees(struct prs_bytes in, size_t layer)
 		};
 
 		same = item_agrees(&r, &survey);
+		/* A message is one item. The zeros of a key or a hash would each be another. */
+		if (layer > 0)
+			break;
 	}
 	free(copy);
 	return same;
@@ -398,16 +409,24 @@ libcbor_agrees(struct prs_bytes input)
 }
 
 bool
-libcbor_reads(struct prs_bytes output)
+libcbor_reads_reply(struct prs_bytes output, struct prs_bytes request)
 {
-	struct survey survey = { .start = output.ptr, .copy = duplicate(output) };
+	struct survey survey = {
+		.start = output.ptr, .copy = duplicate(output), .request = request
+	};
 	struct prs_reader r = prs_reader(output);
 	bool same = item_agrees(&r, &survey);
 
 	free(survey.copy);
 	if (same && !prs_read_end(&r))
 		return differ("The output is not one item", output);
-	if (same && survey.has_bad_text)
+	if (same && survey.has_own_bad_text)
 		return differ("The output has text that is not UTF-8", output);
 	return same;
+}
+
+bool
+libcbor_reads(struct prs_bytes output)
+{
+	return libcbor_reads_reply(output, PRS_NOTHING);
 }

@@ -9,8 +9,8 @@
 
 /*
  * Takes any bytes as a sequence of items, up to the first that our reader refuses. Says whether
- * libcbor gives each the length, types and values that all our reading functions give it. The
- * contents of byte strings are compared in the same way, since messages nest in them.
+ * libcbor gives each the length, types and values that all our reading functions give it. An item
+ * at the start of a byte string is compared in the same way, since messages nest so.
  *
  * There are two exceptions:
  * - Our reader does not check that text is UTF-8, and libcbor before 0.11 refuses text that is not.
@@ -24,5 +24,7 @@ bool libcbor_agrees(struct prs_bytes input);
 
 /* Whether it is exactly one item, which libcbor reads as we do, with neither exception. */
 bool libcbor_reads(struct prs_bytes output);
+/* The same, but text that is not UTF-8 may be copied from the request, as a key does with names. */
+bool libcbor_reads_reply(struct prs_bytes output, struct prs_bytes request);
 
 #endif

@@ -160,7 +160,7 @@ TEST(sizes_that_the_input_cannot_hold_are_refused)
 	assert_false(compare(PRS_LITERAL("\x5b\x00\x00\x00\x01\x00\x00\x00\x01\x00")));
 }
 
-TEST(text_that_is_not_utf8_is_an_exception_for_input_alone)
+TEST(text_that_is_not_utf8_is_an_exception_for_input_and_its_echo)
 {
 	static const char *const texts[] = { "\x61\xff", "\x61\xc3", "\x62\xc0\xaf",
 		"\x63\xed\xa0\x80", "\x64\xf4\x90\x80\x80" };
@@ -171,7 +171,8 @@ TEST(text_that_is_not_utf8_is_an_exception_for_input_alone)
 		assert_true(compare(text));
 		assert_int_equal(
 		    is_loaded(text), CBOR_MAJOR_VERSION > 0 || CBOR_MINOR_VERSION >= 11);
-		assert_false(libcbor_reads(text));
+		assert_false(libcbor_reads_reply(text, PRS_LITERAL("\x61x")));
+		assert_true(libcbor_reads_reply(text, text));
 	}
 }
 
@@ -205,7 +206,7 @@ main(void)
 		cmocka_unit_test(random_items_are_read_the_same),
 		cmocka_unit_test(changed_and_cut_items_are_read_the_same),
 		cmocka_unit_test(sizes_that_the_input_cannot_hold_are_refused),
-		cmocka_unit_test(text_that_is_not_utf8_is_an_exception_for_input_alone),
+		cmocka_unit_test(text_that_is_not_utf8_is_an_exception_for_input_and_its_echo),
 		cmocka_unit_test(depth_beyond_libcbors_is_an_exception_for_input_alone),
 		cmocka_unit_test(output_is_exactly_one_item),
 	};
