@@ -12,7 +12,9 @@ static size_t touch_count;
 enum prs_platform_result
 device_open(struct prs_dev **dev, struct prs_platform *platform, const char *name)
 {
-	return prs_dev_open(dev, platform, path = name, PRS_DEV_FIDO);
+	enum prs_platform_result r = pf_path_check(platform, name);
+
+	return r == PF_OK ? prs_dev_open(dev, platform, path = name, PRS_DEV_FIDO) : r;
 }
 
 enum prs_platform_result
@@ -47,7 +49,7 @@ touches(void)
 static int
 outcome(struct party *party, int status)
 {
-	struct pf_transport *transport = pf_transport(party->dev->fido);
+	struct pf_transport *transport = party->dev->transport;
 
 	transport->input = PRS_NOTHING;
 	if (transport->error == EMSGSIZE || transport->error == EPROTO ||
@@ -120,7 +122,7 @@ get_assertion(struct party *party, fido_assert_t *assert, struct prs_bytes input
 {
 	if (!ok())
 		return NOT_SENT;
-	pf_transport(party->dev->fido)->input = input;
+	party->dev->transport->input = input;
 	return outcome(party, fido_dev_get_assert(party->dev->fido, assert, verified ? pin : NULL));
 }
 
@@ -128,7 +130,7 @@ int
 device_operate(struct prs_bytes *reply, struct party *party, struct prs_bytes input)
 {
 	static const uint8_t padding[PRS_MAX_REQUEST];
-	const struct pf_transport *transport = pf_transport(party->dev->fido);
+	const struct pf_transport *transport = party->dev->transport;
 	const struct manner *manner = &party->manner;
 	fido_assert_t *assert = assertion_new(PRS_RESERVED_RP_ID, party->hash, manner->verified);
 	struct prs_reader message;
@@ -146,7 +148,7 @@ device_operate(struct prs_bytes *reply, struct party *party, struct prs_bytes in
 size_t
 device_request_len(const struct party *party)
 {
-	return pf_transport(party->dev->fido)->request_len;
+	return party->dev->transport->request_len;
 }
 
 static bool
@@ -168,7 +170,7 @@ int
 device_register(
     struct party *party, struct account *account, struct prs_bytes input, struct prs_bytes excluded)
 {
-	struct pf_transport *transport = pf_transport(party->dev->fido);
+	struct pf_transport *transport = party->dev->transport;
 	fido_cred_t *cred = fido_cred_new();
 	int status = NOT_SENT;
 
@@ -233,17 +235,16 @@ read_login(struct login *login)
 
 /* Nothing less brings back what libfido2 knew of the device before it was told to use U2F. */
 static void
-reopen(fido_dev_t *fido)
+reopen(struct prs_dev *dev)
 {
-	fido_dev_close(fido);
-	if (pf_transport_open(fido, path) != FIDO_OK)
+	fido_dev_close(dev->fido);
+	if ((dev->transport = pf_transport_open(dev->fido, path)) == NULL)
 		give_up("The device cannot be opened again.");
 }
 
 int
 device_log_in(struct login *login, struct party *party, const struct account *account)
 {
-	fido_dev_t *fido = party->dev->fido;
 	int status;
 
 	party->operation = login->probe ? "A probe" : "A login";
@@ -257,11 +258,11 @@ device_log_in(struct login *login, struct party *party, const struct account *ac
 	if (!ok())
 		return NOT_SENT;
 	if (login->u2f)
-		fido_dev_force_u2f(fido);
+		fido_dev_force_u2f(party->dev->fido);
 	status = get_assertion(party, assertion, login->input ? PRS_LITERAL("\xf5") : PRS_NOTHING,
 	    !login->unverified && !login->u2f);
 	if (login->u2f)
-		reopen(fido);
+		reopen(party->dev);
 	if (status == FIDO_OK)
 		read_login(login);
 	return status;

@@ -10,6 +10,7 @@
 #include "transport.h"
 
 #define MAX_USB_DEVICES 64
+#define MAX_QUOTED	512
 #define INFO_EXTENSIONS 2 /* CTAP 2.1, section 6.4 */
 
 static const char *const nouns[] = {
@@ -42,6 +43,31 @@ cannot_open(struct prs_dev *dev, int error)
 	    remedy);
 }
 
+enum prs_platform_result
+pf_path_check(struct prs_platform *platform, const char *path)
+{
+	char text[MAX_QUOTED];
+
+	if (pf_carrier_of(path) != PF_CARRIER_READER)
+		return PF_OK;
+	return PF_FAIL(platform, PRS_PLATFORM_ERR_DEVICE,
+	    "The path %s is not supported: the " PRS_EXTENSION " extension cannot be used over NFC "
+	    "or PC/SC. Nothing was done. Plug the device into USB.",
+	    prs_text_escape(text, sizeof(text), prs_string(path)));
+}
+
+/* A libfido2 that was built without this kind of reader takes the path for a missing file. */
+static enum prs_platform_result
+open_reader(struct prs_dev *dev, const char *path)
+{
+	if (fido_dev_open(dev->fido, path) == FIDO_OK)
+		return PF_OK;
+	return PF_FAIL(dev->platform, PRS_PLATFORM_ERR_DEVICE,
+	    "Cannot open the %s at %s. Check that it is on the reader, and that \"prs-token -L\" "
+	    "lists it: libfido2 may have been built without this kind of reader.",
+	    dev->noun, dev->path);
+}
+
 static bool
 lists_extension(struct prs_bytes reply)
 {
@@ -60,7 +86,7 @@ lists_extension(struct prs_bytes reply)
 static enum prs_platform_result
 check_extension(struct prs_dev *dev)
 {
-	const struct pf_transport *transport = pf_transport(dev->fido);
+	const struct pf_transport *transport = dev->transport;
 	const bool fido2 = fido_dev_is_fido2(dev->fido);
 
 	/* libfido2 takes a key whose getInfo has failed for a U2F key. */
@@ -144,14 +170,19 @@ static enum prs_platform_result
 open_path(
     struct prs_dev **out, struct prs_platform *platform, const char *path, enum prs_dev_kind kind)
 {
-	struct prs_dev *dev = pf_dev_new(platform, &pf_fido_ops, path, kind);
 	enum prs_platform_result r = PF_OK;
+	struct prs_dev *dev;
 
-	if (dev == NULL || (dev->fido = fido_dev_new()) == NULL) {
+	if (kind != PRS_DEV_FIDO && (r = pf_path_check(platform, path)) != PF_OK)
+		return r;
+	if ((dev = pf_dev_new(platform, &pf_fido_ops, path, kind)) == NULL ||
+	    (dev->fido = fido_dev_new()) == NULL) {
 		prs_dev_free(&dev);
 		return PF_NO_MEMORY(platform);
 	}
-	if (pf_transport_open(dev->fido, path) != FIDO_OK)
+	if (pf_carrier_of(path) == PF_CARRIER_READER)
+		r = open_reader(dev, path);
+	else if ((dev->transport = pf_transport_open(dev->fido, path)) == NULL)
 		r = cannot_open(dev, errno != 0 ? errno : EPROTO);
 	else if (kind != PRS_DEV_FIDO && (r = check_extension(dev)) == PF_OK)
 		r = identify(dev, kind);
@@ -175,14 +206,19 @@ static enum prs_platform_result
 choose(struct prs_dev **out, struct prs_platform *platform, enum prs_dev_kind kind,
     const fido_dev_info_t *list, size_t count)
 {
+	const char *reader = NULL;
 	struct prs_dev *other = NULL;
 
 	for (size_t i = 0; i < count && other == NULL; i++) {
 		const char *path = fido_dev_info_path(fido_dev_info_ptr(list, i));
 
-		if (!is_open(platform, path))
+		if (kind != PRS_DEV_FIDO && pf_carrier_of(path) == PF_CARRIER_READER)
+			reader = path;
+		else if (!is_open(platform, path))
 			open_path(*out == NULL ? out : &other, platform, path, kind);
 	}
+	if (*out == NULL && reader != NULL)
+		return pf_path_check(platform, reader);
 	if (*out == NULL)
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_DEVICE,
 		    "No %s was found on USB. Plug it in and check that your user may open it, or "

@@ -31,7 +31,8 @@ struct prs_dev {
 	struct prs_platform *platform;
 	struct prs_dev *next;
 	fido_dev_t *fido;
-	struct pf_soft *soft; /* in its place; such a backup takes no PIN and no touch */
+	struct pf_transport *transport; /* beneath it; NULL if that is libfido2's own */
+	struct pf_soft *soft; /* in their place; such a backup takes no PIN and no touch */
 	char *path;
 	const char *noun; /* "key", "backup" or "device" */
 	struct prs_card card;
@@ -55,7 +56,10 @@ struct prs_dev {
 struct prs_dev *pf_dev_new(
     struct prs_platform *, const struct pf_dev_ops *, const char *path, enum prs_dev_kind);
 
-/* The paths of all FIDO devices on USB, as far as they fit. It opens none as a client. */
+/* Fails for a path on which the extension cannot be used. */
+enum prs_platform_result pf_path_check(struct prs_platform *, const char *path);
+
+/* The paths of all FIDO devices, as far as they fit. It opens none on USB as a client. */
 void pf_usb_paths(char *out, size_t size);
 
 /* Reads the card and id, which a renewal changes. */

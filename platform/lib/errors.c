@@ -21,11 +21,24 @@ wrong_pin(struct prs_dev *dev)
 	    dev->noun, tries, tries == 1 ? "try is" : "tries are");
 }
 
+/* libfido2's own transports do not tell whether they have failed, or why. */
+static bool
+may_be_cut_off(const struct prs_dev *dev)
+{
+	return dev->transport != NULL ? dev->transport->error != 0 : dev->fido != NULL;
+}
+
 static enum prs_platform_result
 unreachable(struct prs_dev *dev)
 {
-	int error = pf_transport(dev->fido)->error;
+	int error;
 
+	if (dev->transport == NULL)
+		return PF_FAIL(dev->platform, PRS_PLATFORM_ERR_DEVICE,
+		    "The %s at %s stopped answering. Nothing is lost: keep it on the reader, "
+		    "and " AGAIN ".",
+		    dev->noun, dev->path);
+	error = dev->transport->error;
 	if (error == EBUSY)
 		return PF_FAIL(dev->platform, PRS_PLATFORM_ERR_DEVICE,
 		    "The %s at %s is busy with another program. Let that finish, and " AGAIN ".",
@@ -41,11 +54,13 @@ pf_dev_fail(struct prs_dev *dev, int status)
 	struct prs_platform *platform = dev->platform;
 
 	/* That is libfido2's code for any failure to agree on a PIN secret. */
-	if (status == FIDO_ERR_INTERNAL && dev->fido != NULL && pf_transport(dev->fido)->error != 0)
+	if (status == FIDO_ERR_INTERNAL && may_be_cut_off(dev))
 		status = FIDO_ERR_RX;
 	/* It has no code for a lack of memory, and gives any of its own. */
 	if ((dev->status = status) < 0 && errno == ENOMEM)
 		return PF_NO_MEMORY(platform);
+	if (status == FIDO_ERR_UNSUPPORTED_EXTENSION && pf_path_check(platform, dev->path) != PF_OK)
+		return PRS_PLATFORM_ERR_DEVICE;
 	switch (status) {
 	case FIDO_ERR_TX:
 	case FIDO_ERR_RX:

@@ -69,10 +69,12 @@ unframe(struct prs_reader *result, struct prs_dev *dev, const struct pf_exchange
 static enum prs_platform_result
 send_by_fido(struct prs_bytes *output, struct prs_dev *dev, const struct pf_exchange *exchange)
 {
-	struct pf_transport *transport = pf_transport(dev->fido);
+	struct pf_transport *transport = dev->transport;
 	fido_assert_t *assert = exchange->assert;
 	int r;
 
+	if (transport == NULL)
+		return pf_dev_fail(dev, FIDO_ERR_UNSUPPORTED_EXTENSION);
 	if ((r = fido_assert_set_rp(assert, PRS_RESERVED_RP_ID)) == FIDO_OK &&
 	    (r = fido_assert_set_clientdata_hash(
 		 assert, exchange->client_data_hash, PRS_HASH_LEN)) == FIDO_OK &&

@@ -1,7 +1,9 @@
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <linux/hidraw.h>
 #include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -15,6 +17,11 @@
 
 #define SOCKET_PREFIX "unix:"
 #define UDP_PREFIX    "udp:"
+/*
+ * fido_dev_open() puts its own transport in the place of ours if it knows how a path starts. Every
+ * path that it gets for ours starts like this instead.
+ */
+#define OWN_PREFIX "prs:"
 
 #define SILENCE_MS  60000 /* a device that waits for a touch sends keepalives */
 #define GREETING_MS 5000  /* for INIT over UDP, where nothing else shows that anyone is there */
@@ -32,10 +39,20 @@ failed(struct pf_transport *t, int error)
 enum pf_carrier
 pf_carrier_of(const char *path)
 {
-	if (strncmp(path, SOCKET_PREFIX, strlen(SOCKET_PREFIX)) == 0)
-		return PF_CARRIER_UNIX;
-	return strncmp(path, UDP_PREFIX, strlen(UDP_PREFIX)) == 0 ? PF_CARRIER_UDP :
-								    PF_CARRIER_HIDRAW;
+	static const struct {
+		const char *prefix;
+		enum pf_carrier carrier;
+	} known[] = {
+		{ SOCKET_PREFIX, PF_CARRIER_UNIX },
+		{ UDP_PREFIX, PF_CARRIER_UDP },
+		{ "nfc:", PF_CARRIER_READER },
+		{ "pcsc:", PF_CARRIER_READER },
+	};
+
+	for (size_t i = 0; i < PRS_COUNT(known); i++)
+		if (strncmp(path, known[i].prefix, strlen(known[i].prefix)) == 0)
+			return known[i].carrier;
+	return PF_CARRIER_HIDRAW;
 }
 
 static int
@@ -107,8 +124,9 @@ io_close(void *handle)
 }
 
 static void *
-io_open(const char *path)
+io_open(const char *own_path)
 {
+	const char *path = own_path + strlen(OWN_PREFIX);
 	struct pf_transport *t = calloc(1, sizeof(*t));
 	int r;
 
@@ -121,8 +139,10 @@ io_open(const char *path)
 		r = connect_socket(t, path + strlen(SOCKET_PREFIX));
 	else if (t->carrier == PF_CARRIER_UDP)
 		r = connect_udp(t, path + strlen(UDP_PREFIX));
-	else
+	else if (t->carrier == PF_CARRIER_HIDRAW)
 		r = open_hidraw(t, path);
+	else
+		r = failed(t, EPROTONOSUPPORT);
 	if (r != 0) {
 		io_close(t);
 		return NULL;
@@ -219,7 +239,7 @@ receive_message(struct prs_writer *message, struct pf_transport *t, int ms)
 static int
 transmit(fido_dev_t *dev, uint8_t command, const unsigned char *data, size_t len)
 {
-	struct pf_transport *t = pf_transport(dev);
+	struct pf_transport *t = fido_dev_io_handle(dev);
 	struct prs_writer request = PRS_WRITER(t->request);
 
 	if (command == PRS_HID_CANCEL)
@@ -247,7 +267,7 @@ take_channel(struct pf_transport *t, struct prs_bytes reply)
 static int
 receive(fido_dev_t *dev, uint8_t command, unsigned char *data, size_t size, int ms)
 {
-	struct pf_transport *t = pf_transport(dev);
+	struct pf_transport *t = fido_dev_io_handle(dev);
 	struct prs_writer reply = PRS_WRITER(t->reply);
 	int got, tries = 0;
 
@@ -273,22 +293,21 @@ receive(fido_dev_t *dev, uint8_t command, unsigned char *data, size_t size, int 
 	return -1;
 }
 
-int
+struct pf_transport *
 pf_transport_open(fido_dev_t *dev, const char *path)
 {
 	static const fido_dev_io_t io = { io_open, io_close, io_read, io_write };
 	static const fido_dev_transport_t transport = { receive, transmit };
-	int r;
+	char own_path[sizeof(OWN_PREFIX) + PATH_MAX];
 
+	if (snprintf(own_path, sizeof(own_path), OWN_PREFIX "%s", path) >= (int)sizeof(own_path)) {
+		errno = ENAMETOOLONG;
+		return NULL;
+	}
 	errno = 0;
-	if ((r = fido_dev_set_io_functions(dev, &io)) != FIDO_OK ||
-	    (r = fido_dev_set_transport_functions(dev, &transport)) != FIDO_OK)
-		return r;
-	return fido_dev_open(dev, path);
-}
-
-struct pf_transport *
-pf_transport(const fido_dev_t *dev)
-{
+	if (fido_dev_set_io_functions(dev, &io) != FIDO_OK ||
+	    fido_dev_set_transport_functions(dev, &transport) != FIDO_OK ||
+	    fido_dev_open(dev, own_path) != FIDO_OK)
+		return NULL;
 	return fido_dev_io_handle(dev);
 }

@@ -12,7 +12,8 @@
 enum pf_carrier {
 	PF_CARRIER_HIDRAW,
 	PF_CARRIER_UNIX,
-	PF_CARRIER_UDP
+	PF_CARRIER_UDP,
+	PF_CARRIER_READER /* NFC or PC/SC, which only libfido2's own transports reach */
 };
 
 struct pf_transport {
@@ -31,9 +32,11 @@ struct pf_transport {
 
 /* What a device's path names. */
 enum pf_carrier pf_carrier_of(const char *path);
-/* fido_dev_open() on this transport. After a failure, errno says why, or is 0. */
-int pf_transport_open(fido_dev_t *, const char *path);
-struct pf_transport *pf_transport(const fido_dev_t *);
+/*
+ * fido_dev_open() on this transport, whatever the path. Gives the transport, which lasts until
+ * fido_dev_close(). After a failure it gives NULL, and errno says why, or is 0.
+ */
+struct pf_transport *pf_transport_open(fido_dev_t *, const char *path);
 
 /* udp.c */
 

@@ -176,7 +176,7 @@ static int
 make_cred(struct registration *job, fido_cred_t *cred, const char *pin)
 {
 	struct prs_platform *platform = job->key->platform;
-	struct pf_transport *transport = pf_transport(job->key->fido);
+	struct pf_transport *transport = job->key->transport;
 	bool paired = pf_links_need(&job->links, job->key) == PF_OK;
 	size_t len;
 	int r;
@@ -207,10 +207,12 @@ make_cred(struct registration *job, fido_cred_t *cred, const char *pin)
 int
 prs_dev_make_cred(struct prs_dev *key, fido_cred_t *cred, const char *pin)
 {
-	struct registration *job = calloc(1, sizeof(*job));
+	struct registration *job;
 	int r;
 
-	if (job == NULL)
+	if (key->transport == NULL)
+		return FIDO_ERR_UNSUPPORTED_EXTENSION;
+	if ((job = calloc(1, sizeof(*job))) == NULL)
 		return FIDO_ERR_INTERNAL;
 	job->key = key;
 	key->platform->hurried = true;
@@ -226,11 +228,13 @@ prs_dev_make_cred(struct prs_dev *key, fido_cred_t *cred, const char *pin)
 int
 prs_dev_get_assert(struct prs_dev *key, fido_assert_t *assert, const char *pin)
 {
-	struct pf_transport *transport = pf_transport(key->fido);
+	struct pf_transport *transport = key->transport;
 	uint8_t buffer[1];
 	struct prs_writer input = PRS_WRITER(buffer);
 	int r;
 
+	if (transport == NULL)
+		return FIDO_ERR_UNSUPPORTED_EXTENSION;
 	prs_write_bool(&input, true);
 	transport->input = prs_written(&input);
 	r = fido_dev_get_assert(key->fido, assert, pin);

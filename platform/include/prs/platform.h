@@ -98,7 +98,8 @@ struct prs_dev;
 /*
  * Opens a hidraw path, "unix:PATH" or "udp:127.0.0.1:PORT"; with NULL, the one USB device of that
  * kind. A backup may also be "shares:..." or "custodian:URL". While a custodian waits, the result
- * is PRS_PLATFORM_PARTIAL.
+ * is PRS_PLATFORM_PARTIAL. libfido2's "nfc:" and "pcsc:" paths open only as PRS_DEV_FIDO, and each
+ * call that needs the extension fails on them.
  */
 enum prs_platform_result prs_dev_open(
     struct prs_dev **, struct prs_platform *, const char *path, enum prs_dev_kind);
