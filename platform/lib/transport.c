@@ -10,6 +10,7 @@
 #include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <sys/un.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "transport.h"
@@ -28,12 +29,49 @@
 #define PAUSE_MS    50
 #define BUSY_TRIES  (60000 / PAUSE_MS)
 #define LOCK_TRIES  (20000 / PAUSE_MS)
+#define MAX_BACKLOG (2 * PRS_MAX_REPORTS) /* a reply, and what may be queued before it */
+
+/* When the wait for one reply ends. */
+struct deadline {
+	int64_t end; /* on the clock of now_ms() */
+	int silence; /* with no timeout, how far each report of our channel moves the end; or 0 */
+	int overdue; /* reports that were read after the end, since they had arrived already */
+};
 
 static int
 failed(struct pf_transport *t, int error)
 {
 	t->error = error;
 	return -1;
+}
+
+static int64_t
+now_ms(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+}
+
+/* libfido2 passes what is left of its timeout for the whole call, or -1 if none is set. */
+static struct deadline
+deadline_in(const struct pf_transport *t, int ms)
+{
+	const bool greeting = t->carrier == PF_CARRIER_UDP && t->channel == PRS_HID_BROADCAST;
+	const int silence = greeting ? GREETING_MS : SILENCE_MS;
+
+	if (ms >= 0)
+		return (struct deadline){ .end = now_ms() + ms };
+	return (struct deadline){ .end = now_ms() + silence, .silence = silence };
+}
+
+static int
+time_left(const struct deadline *deadline)
+{
+	const int64_t left = deadline->end - now_ms();
+
+	return left > 0 ? (int)left : 0;
 }
 
 enum pf_carrier
@@ -55,6 +93,7 @@ pf_carrier_of(const char *path)
 	return PF_CARRIER_HIDRAW;
 }
 
+/* The socket does not block: its buffer fills only if the device has stopped reading. */
 static int
 connect_socket(struct pf_transport *t, const char *path)
 {
@@ -63,9 +102,9 @@ connect_socket(struct pf_transport *t, const char *path)
 	if (path[0] == '\0' || strlen(path) >= sizeof(address.sun_path))
 		return failed(t, path[0] == '\0' ? ENOENT : ENAMETOOLONG);
 	prs_copy(address.sun_path, prs_string(path));
-	if ((t->fd = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0)) < 0 ||
+	if ((t->fd = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC | SOCK_NONBLOCK, 0)) < 0 ||
 	    connect(t->fd, (const struct sockaddr *)&address, sizeof(address)) != 0)
-		return failed(t, errno);
+		return failed(t, errno == EAGAIN ? EBUSY : errno);
 	return 0;
 }
 
@@ -151,20 +190,33 @@ io_open(const char *own_path)
 }
 
 static int
-io_read(void *handle, unsigned char *report, size_t len, int ms)
+read_report(uint8_t *report, size_t len, struct pf_transport *t, struct deadline *deadline)
 {
-	struct pf_transport *t = handle;
 	struct pollfd wait = { .fd = t->fd, .events = POLLIN };
-	bool udp = t->carrier == PF_CARRIER_UDP, greeting = udp && t->channel == PRS_HID_BROADCAST;
-	int ready = poll(&wait, 1, ms >= 0 ? ms : greeting ? GREETING_MS : SILENCE_MS);
+	const bool udp = t->carrier == PF_CARRIER_UDP;
+	int ms, ready;
 	ssize_t got;
 
-	if (ready <= 0)
-		return failed(t, ready == 0 ? ETIMEDOUT : errno);
+	do
+		ready = poll(&wait, 1, ms = time_left(deadline));
+	while (ready < 0 && errno == EINTR);
+	if (ready < 0)
+		return failed(t, errno);
+	if (ready == 0 || (ms == 0 && ++deadline->overdue > MAX_BACKLOG))
+		return failed(t, ETIMEDOUT);
 	got = udp ? recv(t->fd, report, len, MSG_TRUNC) : read(t->fd, report, len);
 	if (got != (ssize_t)len)
 		return failed(t, got < 0 ? errno : got == 0 && !udp ? ECONNRESET : EPROTO);
 	return (int)len;
+}
+
+/* libfido2 wants it set, but uses receive(). */
+static int
+io_read(void *handle, unsigned char *report, size_t len, int ms)
+{
+	struct deadline deadline = deadline_in(handle, ms);
+
+	return read_report(report, len, handle, &deadline);
 }
 
 /* For hidraw, where a report follows its number. libfido2 wants it set, but uses transmit(). */
@@ -200,14 +252,16 @@ send_message(struct pf_transport *t, uint8_t command, struct prs_bytes message)
 	if (t->carrier == PF_CARRIER_HIDRAW)
 		r = write_hidraw(t, &reports);
 	else
-		r = prs_reports_send(t->fd, &reports) ? 0 : failed(t, errno);
+		r = prs_reports_send(t->fd, &reports) ?
+		    0 :
+		    failed(t, errno == EAGAIN ? ETIMEDOUT : errno);
 	prs_reports_wipe(&reports);
 	return r;
 }
 
 /* Every reader of a hidraw node sees all its reports, so those of other channels are skipped. */
 static int
-receive_message(struct prs_writer *message, struct pf_transport *t, int ms)
+receive_message(struct prs_writer *message, struct pf_transport *t, struct deadline *deadline)
 {
 	uint8_t report[PRS_HID_REPORT_LEN], sequence = 0;
 	struct prs_hid_packet packet;
@@ -215,11 +269,14 @@ receive_message(struct prs_writer *message, struct pf_transport *t, int ms)
 	size_t total = 0;
 
 	for (;;) {
-		if (io_read(t, report, sizeof(report), ms) < 0)
+		if (read_report(report, sizeof(report), t, deadline) < 0)
 			return -1;
 		prs_hid_parse(&packet, report);
-		if (packet.channel != t->channel || (!packet.first && command < 0) ||
-		    (packet.first && packet.command == PRS_HID_KEEPALIVE))
+		if (packet.channel != t->channel)
+			continue;
+		if (deadline->silence > 0)
+			deadline->end = now_ms() + deadline->silence;
+		if (packet.first ? packet.command == PRS_HID_KEEPALIVE : command < 0)
 			continue;
 		if (packet.first) {
 			prs_write_rewind(message, 0);
@@ -249,6 +306,7 @@ transmit(fido_dev_t *dev, uint8_t command, const unsigned char *data, size_t len
 	if (request.failed)
 		return failed(t, EMSGSIZE);
 	t->request_len = request.len;
+	t->just_sent = true;
 	return send_message(t, command, prs_written(&request));
 }
 
@@ -269,14 +327,20 @@ receive(fido_dev_t *dev, uint8_t command, unsigned char *data, size_t size, int 
 {
 	struct pf_transport *t = fido_dev_io_handle(dev);
 	struct prs_writer reply = PRS_WRITER(t->reply);
+	struct deadline deadline = deadline_in(t, ms);
+	const bool too_late = ms == 0 && t->just_sent;
 	int got, tries = 0;
 
 	t->output = PRS_NOTHING;
-	while ((got = receive_message(&reply, t, ms)) >= 0) {
+	t->just_sent = false;
+	/* libfido2 1.12 repeats a U2F request until one fails, even with no time left. */
+	if (too_late)
+		return failed(t, ETIMEDOUT);
+	while ((got = receive_message(&reply, t, &deadline)) >= 0) {
 		bool busy =
 		    got == PRS_HID_ERROR && reply.len == 1 && t->reply[0] == PRS_HID_ERR_BUSY;
 
-		if (++tries > BUSY_TRIES)
+		if (++tries > BUSY_TRIES || (busy && time_left(&deadline) <= PAUSE_MS))
 			return failed(t, EBUSY);
 		if (busy) {
 			poll(NULL, 0, PAUSE_MS);

@@ -25,7 +25,8 @@ struct pf_transport {
 	struct prs_bytes input;
 	/* Our unsigned output in the last reply to such a request, or nothing. */
 	struct prs_bytes output;
-	bool extended; /* the request in flight has the input */
+	bool extended;	/* the request in flight has the input */
+	bool just_sent; /* nothing has waited for its reply yet */
 	size_t request_len, reply_len;
 	uint8_t request[PRS_HID_MAX_MESSAGE], reply[PRS_HID_MAX_MESSAGE];
 };

@@ -12,6 +12,10 @@ executable('platform-example',
   dependencies: libfido2,
 )
 
+test('deadline',
+  executable('test_deadline', 'test_deadline.c', dependencies: [cli, cmocka, ext, service]),
+  suite: 'platform',
+)
 test('record',
   executable('test_record', 'test_record.c', dependencies: [cli, cmocka, ext, service]),
   suite: 'platform',
