@@ -125,6 +125,15 @@ request(struct pf_custody *custody, struct prs_bytes *sealed, struct pf_custodia
 	return r == PF_OK ? pf_custodian_parsed(custodian, &results) : r;
 }
 
+/* A time_t of 32 bits ends in 2038. */
+static const char *
+date_after(char out[PF_DATE_SIZE], time_t start, uint32_t seconds)
+{
+	const int64_t when = (int64_t)start + seconds;
+
+	return (time_t)when == when ? pf_date(out, (time_t)when) : "2038 or later";
+}
+
 static enum prs_platform_result
 offer_to_wait(const struct pf_custodian *custodian, const struct pf_custody *custody)
 {
@@ -138,7 +147,7 @@ offer_to_wait(const struct pf_custodian *custodian, const struct pf_custody *cus
 	return pf_confirm(custodian->platform,
 	    "The custodian gives this backup out only after a wait, until about %s, during which "
 	    "its keys are told and can veto. Start the wait?",
-	    pf_date(date, time(NULL) + custody->wait));
+	    date_after(date, time(NULL), custody->wait));
 }
 
 enum prs_platform_result
@@ -161,7 +170,7 @@ pf_custodian_release(
 		return PF_FAIL(platform, PRS_PLATFORM_PARTIAL,
 		    "The custodian is waiting, and nothing else was done. Run this command again "
 		    "after %s, and before %s.",
-		    pf_date(ready, custody.ready + ROUND_UP), pf_date(ends, custody.ends));
+		    date_after(ready, custody.ready, ROUND_UP), pf_date(ends, custody.ends));
 	snprintf(path, sizeof(path), "custodian:%s", custodian->url.text);
 	if (!open_deposit(&seed, code, sealed))
 		r = PF_FAIL(platform, PRS_PLATFORM_ERR_DEVICE,
