@@ -4,10 +4,21 @@
 #include "prs/cbor.h"
 
 /*
- * Appends a small file's content, which may be secret: no copy is left in a buffer. If that fails
- * it sets errno, to EFBIG if there is no room.
+ * open(2) for a path that the user gave; a new file gets mode 0600. A pipe needs a program at its
+ * other end within two seconds, and then takes as long as that does. A device that is read must be
+ * a terminal, or have something to read.
+ */
+int prs_file_open(const char *path, int flags);
+/* Opens a regular file for reading, and nothing else. */
+int prs_file_open_regular(const char *path);
+/*
+ * Appends a small file's content, which may be secret: no copy is left in a buffer. It takes what
+ * prs_file_open() takes. If it fails it sets errno, to EFBIG if there is no room.
  */
 bool prs_file_read(struct prs_writer *, const char *path);
+/* strerror() for an errno from those three. */
+const char *prs_file_strerror(int error);
+
 /* Call first. A file or socket that took the number of a closed stream would get its text. */
 void prs_file_hold_streams(void);
 

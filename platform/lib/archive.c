@@ -7,6 +7,7 @@
 
 #include "archive.h"
 #include "prs/crypto.h"
+#include "util/file.h"
 
 #define MAGIC	   "prsRecovery export"
 #define VERSION	   1
@@ -17,7 +18,7 @@ failed(const struct pf_archive *archive, const char *verb)
 {
 	return PF_FAIL(archive->platform,
 	    errno == ENOSPC || errno == EDQUOT ? PRS_PLATFORM_ERR_FULL : PRS_PLATFORM_ERR_SERVICE,
-	    "Cannot %s %s: %s.", verb, archive->path, strerror(errno));
+	    "Cannot %s %s: %s.", verb, archive->path, prs_file_strerror(errno));
 }
 
 static enum prs_platform_result
@@ -163,15 +164,22 @@ read_header(struct pf_archive *archive)
 	return prs_read_end(&r) ? digest_frame(archive, frame) : damaged(archive);
 }
 
+/* An import reads the file twice, to check it and to send it, so a pipe will not do. */
 enum prs_platform_result
 pf_archive_open(struct pf_archive **out, struct prs_platform *platform, const char *path)
 {
 	enum prs_platform_result r = start(out, platform, path);
+	int fd;
 
 	if (r != PF_OK)
 		return r;
-	return ((*out)->file = fopen(path, "rbe")) != NULL ? pf_archive_rewind(*out) :
-							     failed(*out, "read");
+	if ((fd = prs_file_open_regular(path)) == -1)
+		return failed(*out, "read");
+	if (((*out)->file = fdopen(fd, "rb")) == NULL) {
+		close(fd);
+		return PF_NO_MEMORY(platform);
+	}
+	return pf_archive_rewind(*out);
 }
 
 enum prs_platform_result

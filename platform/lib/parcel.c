@@ -31,9 +31,11 @@ enum prs_platform_result
 pf_parcel_prepare(struct prs_platform *platform)
 {
 	const char *path = platform->out;
+	char inside[PATH_MAX + sizeof("/.")];
 
+	snprintf(inside, sizeof(inside), "%s/.", path); /* which only a directory has */
 	if (path[0] == '\0' ||
-	    ((mkdir(path, 0700) == 0 || errno == EEXIST) && access(path, W_OK | X_OK) == 0))
+	    ((mkdir(path, 0700) == 0 || errno == EEXIST) && access(inside, W_OK | X_OK) == 0))
 		return PF_OK;
 	return PF_FAIL(platform, PRS_PLATFORM_ERR_ARGUMENT, "Cannot write to the directory %s: %s.",
 	    path, strerror(errno));

@@ -14,6 +14,7 @@
 #include <unistd.h>
 
 #include "transport.h"
+#include "util/file.h"
 #include "util/reports.h"
 
 #define SOCKET_PREFIX "unix:"
@@ -135,7 +136,7 @@ open_hidraw(struct pf_transport *t, const char *path)
 {
 	int size;
 
-	if ((t->fd = open(path, O_RDWR | O_NOCTTY | O_CLOEXEC)) < 0)
+	if ((t->fd = prs_file_open(path, O_RDWR)) < 0)
 		return failed(t, errno);
 	if (ioctl(t->fd, HIDIOCGRDESCSIZE, &size) != 0)
 		return failed(t, ENOTTY);

@@ -8,6 +8,7 @@
 #include "prs/webauthn.h"
 #include "tool.h"
 #include "util/base64.h"
+#include "util/file.h"
 #include "util/text.h"
 
 #define MAX_PROBLEM 128
@@ -20,7 +21,7 @@
 static bool
 unreadable(const struct input *in)
 {
-	return FAIL("Cannot read %s: %s.", in->name, strerror(in->error));
+	return FAIL("Cannot read %s: %s.", in->name, prs_file_strerror(in->error));
 }
 
 bool
@@ -30,7 +31,7 @@ input_open(struct input *in, const char *path)
 	if (path == NULL || strcmp(path, "-") == 0)
 		return true;
 	in->name = path;
-	if ((in->fd = open(path, O_RDONLY | O_NOCTTY | O_CLOEXEC)) >= 0)
+	if ((in->fd = prs_file_open(path, O_RDONLY)) >= 0)
 		return true;
 	in->error = errno;
 	return unreadable(in);
@@ -59,9 +60,13 @@ fill(struct input *in, bool wait)
 
 	if (in->unread.rest.len > 0)
 		return true;
-	if (poll(&ready, 1, wait ? -1 : 0) == 0)
+	if (!wait && poll(&ready, 1, 0) == 0)
 		return false;
-	if ((got = read(in->fd, in->chunk, sizeof(in->chunk))) <= 0) {
+	/* It reads first, since poll(2) shows no end on a pipe whose writer left before the open.
+	 */
+	while ((got = read(in->fd, in->chunk, sizeof(in->chunk))) < 0 && errno == EAGAIN)
+		poll(&ready, 1, -1);
+	if (got <= 0) {
 		in->error = got < 0 ? errno : 0;
 		return false;
 	}

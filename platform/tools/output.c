@@ -9,6 +9,7 @@
 #include "output.h"
 #include "tool.h"
 #include "util/base64.h"
+#include "util/file.h"
 
 #define RESERVED 4096 /* bytes: more than a key's reply usually comes to */
 #define PIECE	 768  /* a multiple of 3, so that only the last is padded */
@@ -16,11 +17,10 @@
 static int
 open_file(struct output *out, const char *path)
 {
-	const int flags = O_WRONLY | O_CREAT | O_NOCTTY | O_CLOEXEC;
-	int fd = open(path, flags | O_EXCL, 0600);
+	int fd = prs_file_open(path, O_WRONLY | O_CREAT | O_EXCL);
 
 	out->created = fd >= 0;
-	return fd < 0 && errno == EEXIST ? open(path, flags, 0600) : fd;
+	return fd < 0 && errno == EEXIST ? prs_file_open(path, O_WRONLY | O_CREAT) : fd;
 }
 
 /* Returns the error that a write would meet, as far as that shows without one, or 0. */
@@ -58,7 +58,7 @@ output_open(struct output *out, const char *path)
 		return true;
 	}
 	complain("Cannot write %s: %s. Nothing was done; send the output elsewhere.", out->name,
-	    strerror(error != 0 ? error : errno));
+	    prs_file_strerror(error != 0 ? error : errno));
 	if (fd >= 0)
 		close(fd);
 	return false;

@@ -82,7 +82,8 @@ pf_code_read(struct pf_symbols *symbols, struct prs_platform *platform, const ch
 		add_text(&symbols->w, prs_written(&text));
 	else
 		r = PF_FAIL(platform, PRS_PLATFORM_ERR_DEVICE, "Cannot read %s: %s.", path,
-		    errno == EFBIG ? "it has over 64 KiB, which no sheet has" : strerror(errno));
+		    errno == EFBIG ? "it has over 64 KiB, which no sheet has" :
+				     prs_file_strerror(errno));
 	prs_wipe(buffer, text.len);
 	return r;
 }
