@@ -17,20 +17,25 @@ kernel=$cache/kernel
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-# The package is only unpacked: installing it would change how this machine boots.
+# The packages are only unpacked: installing them would change how this machine boots.
+# Releases of Debian differ in how they split the kernel, and where and how they store its files.
 fetch_kernel() (
 	cd "$work"
-	package=$(apt-cache depends linux-image-amd64 | sed -n 's/.*Depends: \(linux-image-.*\)/\1/p')
-	if [ -z "$package" ]; then
+	mapfile -t packages < <(apt-cache depends --recurse --important linux-image-amd64 |
+		grep -E '^linux-(image|binary|modules)-[0-9]')
+	if [ ${#packages[@]} -eq 0 ]; then
 		echo 'with-uhid.sh: apt knows no linux-image-amd64. Run "apt-get update".' >&2
 		exit 125
 	fi
-	apt-get -qq -o APT::Sandbox::User=root download "$package"
-	dpkg-deb --fsys-tarfile ./*.deb |
-		tar -x --wildcards '*/boot/vmlinuz-*' '*/hid.ko' '*/hid-generic.ko' '*/uhid.ko'
+	apt-get -qq -o APT::Sandbox::User=root download "${packages[@]}"
+	for file in ./*.deb; do
+		dpkg-deb --extract "$file" unpacked
+	done
 	mkdir -p "$kernel"
-	find . -name '*.ko' -exec cp -t "$kernel" {} +
-	cp boot/vmlinuz-* "$kernel/partial"
+	for module in hid hid-generic uhid; do
+		xz -dcf "$(find unpacked -name "$module.ko*")" >"$kernel/$module.ko"
+	done
+	cp "$(find unpacked -type f -name 'vmlinuz*' -print -quit)" "$kernel/partial"
 	mv "$kernel/partial" "$kernel/vmlinuz"
 )
 
