@@ -2,6 +2,7 @@
 import json
 import os
 import subprocess
+import threading
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -67,7 +68,7 @@ class Computer:
         self.env = {name: value for name, value in os.environ.items()
                     if not name.startswith("XDG_") and not name.lower().endswith("_proxy")}
         self.env.update(HOME=str(self.home), PRS_ASKPASS=str(askpass))
-        self.process = None
+        self.process, self._starting = None, threading.Lock()
         for role, pin in PINS.items():
             self.types(role, f"{pin}\n".encode())
 
@@ -83,9 +84,13 @@ class Computer:
         """Fails the test on another exit status, unless status is None."""
         prompts = self.directory / "prompts"
         prompts.write_text("")
-        with subprocess.Popen([*self.prefix, program(name), *words], env=self.env, cwd=self.home,
-                              stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                              stderr=subprocess.PIPE, start_new_session=True) as self.process:
+        # The command may reach a Relay, which calls kill(), before Popen has returned.
+        with self._starting:
+            self.process = subprocess.Popen(
+                [*self.prefix, program(name), *words], env=self.env, cwd=self.home,
+                stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+                start_new_session=True)
+        with self.process:
             try:
                 output = self.process.communicate(stdin, timeout=10 * PATIENCE)
             finally:
@@ -98,7 +103,8 @@ class Computer:
 
     def kill(self):
         """As kill -9, for the command that is running. Gives True, so that a Relay hangs up."""
-        self.process.kill()
+        with self._starting:
+            self.process.kill()
         return True
 
     def prsctl(self, verb, status=0, **options):

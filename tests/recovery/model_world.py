@@ -132,7 +132,7 @@ class World:
         def watch(device, _):
             if next(messages) == crash[0]:
                 killed.append(device)
-                (device if crash[1] else self.computer).process.kill()
+                (device.process if crash[1] else self.computer).kill()
             return bool(killed)
 
         with ExitStack() as relays:

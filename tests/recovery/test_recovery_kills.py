@@ -26,7 +26,7 @@ def cut(scene, point, victim):
             return False
         killed.append(device)
         if victim == "prsctl":
-            scene.computer.process.kill()
+            scene.computer.kill()
         else:
             device.process.kill()
         return True
