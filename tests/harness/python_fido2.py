@@ -3,6 +3,7 @@ from importlib.metadata import version
 
 from fido2 import cbor
 from fido2.client import Fido2Client
+from fido2.ctap import CtapError
 from fido2.hid.base import HidDescriptor
 from fido2.rpid import verify_rp_id
 from fido2.server import Fido2Server
@@ -26,6 +27,8 @@ if MAJOR >= 2:
 __all__ = ["AttestationObject", "AttestedCredentialData", "AuthenticatorData", "Client", "Server",
            "encoded", "hid_descriptor", "public_key_options", "statement"]
 
+PUAT_REQUIRED = CtapError.ERR.PUAT_REQUIRED if MAJOR else CtapError.ERR.PIN_REQUIRED
+
 
 def hid_descriptor(path, report_len):
     name_and_serial = [None, None] if MAJOR else []
@@ -42,9 +45,12 @@ def statement(made):
     return made.att_stmt if MAJOR else made.att_statement
 
 
-def encoded(assertion):
-    """The CBOR of what Ctap2.get_assertion returns."""
-    return cbor.encode(dict(assertion)) if MAJOR else bytes(assertion)
+def encoded(reply):
+    """The CBOR of what Ctap2.make_credential or Ctap2.get_assertion returns."""
+    if MAJOR == 0:
+        return bytes(reply)
+    # Release 2 gives a member that the key left out as an empty map.
+    return cbor.encode({label: value for label, value in reply.items() if value != {}})
 
 
 def _user(pin):

@@ -35,9 +35,13 @@ def introspect(what):
     return json.loads((BUILD / f"meson-info/intro-{what}.json").read_text())
 
 
+def option(name):
+    return next(each["value"] for each in introspect("buildoptions") if each["name"] == name)
+
+
 @pytest.fixture(scope="module")
 def configured():
-    return next(each["value"] for each in introspect("buildoptions") if each["name"] == "prefix")
+    return option("prefix")
 
 
 @pytest.fixture(scope="module")
@@ -134,6 +138,7 @@ def test_custodian_takes_the_command_line_of_its_unit(prefix, tmp_path):
 
 def test_each_installed_file_is_in_one_debian_package(prefix):
     lists = " ".join(path.read_text() for path in (ROOT / "debian").glob("*.install"))
-    patterns = re.findall(r"\busr/(\S+)", lists.replace("vendor-completions", "site-functions"))
+    lists = lists.replace("vendor-completions", "site-functions").replace("lib/*", option("libdir"))
+    patterns = re.findall(r"\busr/(\S+)", lists)
     listed = output("bash", "-c", f"find {' '.join(patterns)} ! -type d", cwd=prefix).split()
     assert sorted(listed) == sorted(output("sh", "-c", "find * ! -type d", cwd=prefix).split())

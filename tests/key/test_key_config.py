@@ -5,6 +5,7 @@ from fido2.ctap1 import Ctap1
 from fido2.ctap2 import ClientPin
 
 from harness.operations import HASH, PIN, SITE, refused, token
+from harness.python_fido2 import PUAT_REQUIRED
 from key_client import CONFIGURE, ERR, GET, attest, log_in, register, with_pin
 
 LARGE_BLOBS, CONFIG, TOGGLE, SET_MINIMUM = 0x0c, 0x0d, 2, 3
@@ -38,9 +39,9 @@ def test_always_uv_wants_the_pin_with_every_touch_and_turns_u2f_off(key):
     ctap = key.restart().ctap()
     assert ctap.info.options["alwaysUv"] and not ctap.info.options["makeCredUvNotRqd"]
     assert "U2F_V2" not in ctap.info.versions
-    with refused(ERR.PIN_REQUIRED):
+    with refused(PUAT_REQUIRED):
         register(ctap)
-    with refused(ERR.PIN_REQUIRED):
+    with refused(PUAT_REQUIRED):
         log_in(ctap, credential)
     with refused(0x6986):
         Ctap1(ctap.device).register(HASH, HASH)
@@ -57,13 +58,13 @@ def test_always_uv_on_a_key_with_no_pin_blocks_all_but_can_be_undone(make_key):
     credential = register(ctap)
     configure(ctap, TOGGLE, permissions=None)
     for proof in {}, {"pin_uv_param": bytes(32), "pin_uv_protocol": 2}:
-        with refused(ERR.PIN_REQUIRED):
+        with refused(PUAT_REQUIRED):
             register(ctap, **proof)
-        with refused(ERR.PIN_REQUIRED):
+        with refused(PUAT_REQUIRED):
             log_in(ctap, credential, **proof)
-    with refused(ERR.PIN_REQUIRED):
+    with refused(PUAT_REQUIRED):
         configure(ctap, SET_MINIMUM, {LENGTH: 8}, permissions=None)
-    with refused(ERR.PIN_REQUIRED):
+    with refused(PUAT_REQUIRED):
         ctap.send_cbor(LARGE_BLOBS, {2: bytes(17), 3: 0, 4: 17})
     configure(ctap, TOGGLE, permissions=None)
     log_in(ctap, credential)
@@ -73,7 +74,7 @@ def test_settings_change_only_with_a_proof_of_that_very_change(key):
     ctap = key.ctap()
     before = info(ctap)
     for subcommand, arguments in (TOGGLE, None), (SET_MINIMUM, {LENGTH: 8}):
-        with refused(ERR.PIN_REQUIRED):
+        with refused(PUAT_REQUIRED):
             configure(ctap, subcommand, arguments, permissions=None)
         with refused(ERR.PIN_AUTH_INVALID):
             configure(ctap, subcommand, arguments, permissions=0x37 & ~CONFIGURE)

@@ -7,6 +7,7 @@ from harness.chains import ED
 from harness.operations import (ES256, HASH, HOME, PIN, SITE, Device, account, carried, listed,
                                 refused)
 from harness.protocol import DELETED, EXTENSION, RESERVED, SET_UP, Op, Status
+from harness.python_fido2 import PUAT_REQUIRED, encoded
 from harness.rp import MARKER
 from key_client import ERR, UP, UV, log_in, register, with_pin
 
@@ -57,7 +58,7 @@ def test_reset_gives_a_new_identity_and_ends_the_ceremony(make_key, still_clock)
 
 def test_ceremony_needs_the_pin_and_spends_its_token(make_key):
     device = Device(make_key(pin=PIN))
-    with refused(ERR.PIN_REQUIRED):
+    with refused(PUAT_REQUIRED):
         device.send([Op.BEGIN, [SET_UP, [], bytes(64)]])
     sent = device.begin(SET_UP)
     with refused(ERR.PIN_AUTH_INVALID):
@@ -89,7 +90,7 @@ def test_bad_offer_does_not_fail_a_registration(story):
     for offers in (True, [], [[story.backup.id, b"forged"]]):
         made = story.old.ctap.make_credential(
             HASH, {"id": SITE}, account("a"), [ES256], extensions={EXTENSION: offers})
-        assert sorted(cbor.decode(made)) == [1, 2, 3]
+        assert sorted(cbor.decode(encoded(made))) == [1, 2, 3]
 
 
 @pytest.mark.parametrize("extensions", [None, {EXTENSION: True}])

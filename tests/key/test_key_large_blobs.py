@@ -6,6 +6,7 @@ import pytest
 from harness.chains import sha256
 from harness.management import BLOB_KEY, manager
 from harness.operations import ES256, HASH, PIN, SITE, account, listed, refused, token
+from harness.python_fido2 import PUAT_REQUIRED
 from key_client import ERR, GET, WRITE_BLOBS, attest, log_in, register
 
 LARGE_BLOBS, FRAGMENT, CAPACITY = 0x0c, 1728, 65536
@@ -53,7 +54,7 @@ def test_writing_needs_the_permission_once_there_is_a_pin(key):
     write(ctap, blobs)
     key.set_pin(PIN)
     ctap = key.ctap()
-    with refused(ERR.PIN_REQUIRED):
+    with refused(PUAT_REQUIRED):
         write(ctap, array(100))
     with refused(ERR.PIN_AUTH_INVALID):
         write(ctap, array(100), token(ctap, 0x37 & ~WRITE_BLOBS))

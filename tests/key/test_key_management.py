@@ -8,6 +8,7 @@ from harness.management import (CREDENTIAL, DELETE, FIRST_CREDENTIAL, FIRST_SITE
                                 NEXT_CREDENTIAL, NEXT_SITE, PREVIEW, PROTECT, PUBLIC_KEY, STANDARD,
                                 USER, Manager, manager)
 from harness.operations import HASH, PIN, SITE, account, listed, refused, token
+from harness.python_fido2 import PUAT_REQUIRED
 from key_client import ERR, GET, MAKE, MANAGE, log_in, register, with_pin
 
 OTHER = "other.example"
@@ -93,7 +94,7 @@ def test_every_subcommand_needs_a_token_with_the_permission(ctap, made):
             with refused(ERR.PIN_AUTH_INVALID):
                 attempt()
     for subcommand in 1, 2, 4, 6, 7:
-        with refused(ERR.PIN_REQUIRED):
+        with refused(PUAT_REQUIRED):
             ctap.send_cbor(STANDARD, {1: subcommand})
     log_in(ctap, made["alice"])
 

@@ -5,6 +5,7 @@ import pytest
 from fido2.ctap2 import ClientPin, PinProtocolV1, PinProtocolV2
 
 from harness.operations import HASH, PIN, SITE, refused
+from harness.python_fido2 import PUAT_REQUIRED
 from key_client import (AT, CONFIGURE, ERR, GET, MAKE, MANAGE, UP, UV, WRITE_BLOBS, attest, log_in,
                         register, with_pin)
 
@@ -142,7 +143,7 @@ def test_older_token_request_permits_both_commands(ctap, protocol):
 
 def test_only_a_discoverable_credential_needs_the_pin(ctap):
     assert log_in(ctap, register(ctap)).auth_data.flags == UP
-    with refused(ERR.PIN_REQUIRED):
+    with refused(PUAT_REQUIRED):
         register(ctap, rk=True)
 
 
