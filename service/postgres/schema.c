@@ -5,7 +5,6 @@
 #include "service/postgres/link.h"
 
 static const char version_1[] =
-    "CREATE SCHEMA prs;"
     "CREATE TABLE schema_version AS SELECT 0 AS version;"
 
     "CREATE TABLE members ("
@@ -106,6 +105,36 @@ read_version(long *version, struct prs_link *link)
 	return PRS_DB_OK;
 }
 
+/*
+ * An operator may have made the schema, for a role that has no right to. CREATE SCHEMA IF NOT
+ * EXISTS would need that right all the same.
+ */
+static enum prs_db_result
+claim_schema(struct prs_link *link)
+{
+	enum prs_db_result r;
+	long exists, taken, allowed;
+
+	if ((r = number(&exists, link, "SELECT 1 FROM pg_namespace WHERE nspname = 'prs'")) !=
+	    PRS_DB_OK)
+		return r;
+	if (!exists)
+		return prs_link_script(link, "CREATE SCHEMA prs");
+	if ((r = number(&taken, link,
+		 "SELECT 1 FROM pg_class WHERE relnamespace = 'prs'::regnamespace")) != PRS_DB_OK ||
+	    (r = number(&allowed, link,
+		 "SELECT 1 WHERE has_schema_privilege('prs', 'USAGE')"
+		 "  AND has_schema_privilege('prs', 'CREATE')")) != PRS_DB_OK)
+		return r;
+	if (taken)
+		return prs_link_fail(
+		    link, PRS_DB_FOREIGN, "its schema prs holds another program's tables");
+	if (!allowed)
+		return prs_link_fail(
+		    link, PRS_DB_FAILED, "the role needs USAGE and CREATE on the schema prs");
+	return PRS_DB_OK;
+}
+
 static enum prs_db_result
 migrate(struct prs_link *link)
 {
@@ -118,6 +147,8 @@ migrate(struct prs_link *link)
 	/* Another instance may have got here first, so ask again under the lock. */
 	if ((r = prs_link_script(link, "BEGIN; " LOCK_SCHEMA)) == PRS_DB_OK)
 		r = read_version(&version, link);
+	if (r == PRS_DB_OK && version == 0)
+		r = claim_schema(link);
 	while (r == PRS_DB_OK && version < (long)PRS_COUNT(migrations))
 		r = prs_link_script(link, migrations[version++]);
 	return r == PRS_DB_OK ? prs_link_script(link, stamp) : r;

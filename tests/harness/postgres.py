@@ -1,4 +1,4 @@
-"""A temporary PostgreSQL cluster, which listens only on a socket in its own directory.
+"""A temporary PostgreSQL cluster, which by default listens only on a socket in its own directory.
 
 As a program, it runs each of its arguments with the URI of a new database in PRS_TEST_DB.
 """
@@ -33,7 +33,8 @@ def _memory():
 class Cluster:
     """With on_disk, it has PostgreSQL's own defaults, for measuring."""
 
-    def __init__(self, on_disk=False):
+    def __init__(self, on_disk=False, superuser="prs"):
+        self.superuser, self.port = superuser, 5432
         self._settings = {} if on_disk else UNHELPFUL
         self._temporary = tempfile.TemporaryDirectory(
             prefix="prs-pg-", dir=None if on_disk else _memory())
@@ -48,9 +49,9 @@ class Cluster:
             self._prefix += [f"--reuid={user.pw_uid}", f"--regid={user.pw_gid}", "--clear-groups"]
 
     def __enter__(self):
-        subprocess.run([*self._prefix, _tool("initdb"), "-D", "data", "-U", "prs", "--auth=trust",
-                        "--no-sync", "--no-locale"], cwd=self.directory, check=True,
-                       stdout=subprocess.DEVNULL)
+        subprocess.run([*self._prefix, _tool("initdb"), "-D", "data", "-U", self.superuser,
+                        "--auth=trust", "--no-sync", "--no-locale"], cwd=self.directory,
+                       check=True, stdout=subprocess.DEVNULL)
         self.start()
         psql(self.uri("postgres"), "CREATE ROLE service LOGIN")
         return self
@@ -61,7 +62,7 @@ class Cluster:
 
     def start(self, **settings):
         settings = {"listen_addresses": "", "unix_socket_directories": self.directory,
-                    "port": 5432, **self._settings, **settings}
+                    "port": self.port, **self._settings, **settings}
         log = self.directory / "log"
         with log.open("ab") as output:
             self._process = subprocess.Popen(
@@ -77,8 +78,9 @@ class Cluster:
         self._process.send_signal(signal.SIGQUIT)
         self._process.wait()
 
-    def uri(self, database, user="prs"):
-        return f"postgresql://{user}@:5432/{database}?host={self.directory}"
+    def uri(self, database, user=None):
+        return (f"postgresql://{user or self.superuser}@:{self.port}/{database}"
+                f"?host={self.directory}")
 
     @contextmanager
     def database(self):

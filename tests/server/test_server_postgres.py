@@ -1,4 +1,9 @@
 """What prs-service does only on PostgreSQL."""
+import os
+import re
+import shlex
+import shutil
+import socket
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -6,10 +11,12 @@ from pathlib import Path
 
 import pytest
 
-from harness import program
+from harness import ROOT, program
 from harness.daemon import PATIENCE
 from harness.device import BUSY, OK, Device, challenge
+from harness.postgres import Cluster, psql
 from harness.server import Server
+from harness.web import self_signed
 
 
 @pytest.fixture
@@ -36,6 +43,66 @@ def test_instances_that_start_together_make_one_schema_and_share_logins(tmp_path
         session = b.call("login", *Device().assertion(challenge(a), a.url))[1][0]
         assert c.call("deposit", 1, b"sealed", session=session) == [OK, []]
         assert d.call("vault", session=session) == [OK, [1, b"sealed"]]
+
+
+@pytest.fixture
+def guest(cluster):
+    """A database, as its owner and as a role that has no right to make a schema in it."""
+    psql(cluster.uri("postgres"), "CREATE DATABASE hosted")
+    yield cluster.uri("hosted"), cluster.uri("hosted", "service")
+    psql(cluster.uri("postgres"), "DROP DATABASE hosted (FORCE)")
+
+
+def test_an_empty_schema_that_was_made_beforehand_is_used(tmp_path, guest):
+    owner, db = guest
+    psql(owner, "CREATE SCHEMA prs")
+    assert "needs USAGE and CREATE on the schema prs" in refusal(db)
+    psql(owner, "GRANT USAGE, CREATE ON SCHEMA prs TO service")
+    with Server(tmp_path, db=db) as server:
+        assert server.call("deposit", 1, b"sealed", session=Device().log_in(server)) == [OK, []]
+
+
+def test_a_schema_with_other_tables_is_refused_and_kept(db):
+    psql(db, "CREATE SCHEMA prs; CREATE TABLE prs.recipes (name text)")
+    assert "another program's tables" in refusal(db)
+    assert psql(db, "SELECT tablename FROM pg_tables WHERE schemaname = 'prs'") == "recipes"
+
+
+def serve_tls(cluster, cert, key):
+    """Adds a port of loopback, at which a role needs TLS and its password. Returns the port."""
+    data = cluster.directory / "data"
+    for source, name in (cert, "server.crt"), (key, "server.key"):
+        os.chown(shutil.copy(source, data / name), data.stat().st_uid, -1)
+        (data / name).chmod(0o600)
+    (data / "pg_hba.conf").write_text(
+        "local all all trust\nhostssl all all 127.0.0.1/32 scram-sha-256\n")
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    cluster.crash()
+    cluster.port = port
+    cluster.start(listen_addresses="127.0.0.1", ssl="on")
+    return port
+
+
+def test_the_example_in_the_docs_works(tmp_path):
+    page = (ROOT / "docs/server.md").read_text()
+    example = re.search(r"^## PostgreSQL$.*?```sh\n(.*?)```", page, re.M | re.S)[1]
+    *preparations, (passfile, _, *words) = map(shlex.split, example.replace(
+        "\\\n", "").replace("/etc/prs", str(tmp_path)).splitlines())
+    cert, key = self_signed(tmp_path, ["db.example.org"])
+    shutil.copy(cert, tmp_path / "db-ca.pem")
+    (tmp_path / "pgpass").write_text("db.example.org:*:prs:prs:hunter2\n")
+    (tmp_path / "pgpass").chmod(0o600)
+    with Cluster(superuser="postgres") as cluster:
+        env = {"PGPORT": str(serve_tls(cluster, cert, key)), "HOME": str(tmp_path)}
+        for command in preparations:
+            subprocess.run(command, input=b"hunter2\n" * 2, check=True, start_new_session=True,
+                           env={**os.environ, **env, "PGHOST": str(cluster.directory),
+                                "PGUSER": "postgres"})
+        env.update([passfile.split("=")], PGHOSTADDR="127.0.0.1")
+        assert words[:2] == ["--listen", "127.0.0.1:8470"] and words[-2] == "--db"
+        with Server(tmp_path, *words[2:-2], db=words[-1], env=env) as server:
+            assert server.request("/health") == (200, b"OK")
 
 
 def test_it_is_busy_while_the_database_is_down_and_well_once_that_is_back(tmp_path, cluster, db):
