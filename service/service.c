@@ -253,6 +253,12 @@ prs_service_check(struct prs_service *service)
 	return s == PRS_SERVICE_NO_DEVICE ? PRS_SERVICE_OK : s;
 }
 
+enum prs_service_status
+prs_service_checkpoint(struct prs_service *service)
+{
+	return prs_store_checkpoint(service->store);
+}
+
 const char *
 prs_service_route(size_t index)
 {

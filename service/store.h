@@ -81,6 +81,8 @@ struct prs_store {
 void prs_store_close(struct prs_store *);
 /* The cause of the last failure, as a phrase. */
 const char *prs_store_error(const struct prs_store *);
+/* As prs_service_checkpoint(). */
+enum prs_service_status prs_store_checkpoint(struct prs_store *);
 
 /* Transactions that write to one account must exclude each other. */
 enum prs_service_status prs_store_begin(struct prs_store *, bool writes);

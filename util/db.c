@@ -323,6 +323,14 @@ prs_db_open(struct prs_db **out, const char *path, const struct prs_db_format *f
 	return r;
 }
 
+bool
+prs_db_is_empty(const char *path)
+{
+	struct stat status;
+
+	return stat(path, &status) == 0 && S_ISREG(status.st_mode) && status.st_size == 0;
+}
+
 void
 prs_db_close(struct prs_db **handle)
 {

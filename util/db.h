@@ -40,6 +40,13 @@ void prs_db_close(struct prs_db **);
 /* The cause of the last failure, as a phrase. */
 const char *prs_db_error(const struct prs_db *);
 
+/*
+ * Whether it is a file of zero length. A server asks before it opens one: such a file may have lost
+ * its content, and opening it would delete its write-ahead log too.
+ */
+bool prs_db_is_empty(const char *path);
+#define PRS_DB_EMPTY_ADVICE "the file is empty; put a copy back, or remove it to start anew"
+
 /* A database as a plain file would hold it. */
 struct prs_db_image {
 	uint8_t *bytes;

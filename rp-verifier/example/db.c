@@ -2,6 +2,7 @@
 
 #include <err.h>
 #include <stdio.h>
+#include <sys/stat.h>
 
 #define APPLICATION_ID 0x70727357 /* "prsW" */
 #define BUSY_MS	       10000
@@ -148,19 +149,34 @@ db_len(sqlite3_stmt *row, int column)
 void
 db_begin(struct db *db, bool writes)
 {
+	pthread_mutex_lock(&db->lock);
 	script(db, writes ? "BEGIN IMMEDIATE" : "BEGIN");
 }
 
 bool
 db_end(struct db *db)
 {
+	bool ok;
+
 	script(db, "COMMIT");
-	if (!db->failed)
-		return true;
+	ok = !db->failed;
 	db->failed = false;
 	if (!sqlite3_get_autocommit(db->handle))
 		sqlite3_exec(db->handle, "ROLLBACK", NULL, NULL, NULL);
-	return false;
+	pthread_mutex_unlock(&db->lock);
+	return ok;
+}
+
+/* If it fails, the commits stay in the log, and the next call tries again. */
+void
+db_checkpoint_if_idle(struct db *db)
+{
+	if (pthread_mutex_trylock(&db->lock) != 0)
+		return;
+	if (sqlite3_total_changes(db->handle) == db->changes)
+		sqlite3_exec(db->handle, "PRAGMA wal_checkpoint(PASSIVE)", NULL, NULL, NULL);
+	db->changes = sqlite3_total_changes(db->handle);
+	pthread_mutex_unlock(&db->lock);
 }
 
 static void
@@ -186,10 +202,29 @@ migrate(struct db *db)
 	}
 }
 
+/* SQLite would take a file that has lost its content for a new one, and delete its log. */
+static void
+check_file(struct db *db, const char *path)
+{
+	struct stat status;
+
+	if (stat(path, &status) != 0)
+		return;
+	if (!S_ISREG(status.st_mode))
+		db_fail(db, "the database is not a regular file");
+	else if (status.st_size == 0)
+		db_fail(db, "the database is empty: put a copy back, or remove it to start anew");
+	else if (status.st_size == 1)
+		db_fail(db, sqlite3_errstr(SQLITE_NOTADB));
+}
+
 bool
 db_open(struct db *db, const char *path)
 {
-	check(db, sqlite3_open(path, &db->handle));
+	pthread_mutex_init(&db->lock, NULL);
+	check_file(db, path);
+	if (!db->failed)
+		check(db, sqlite3_open(path, &db->handle));
 	if (db->failed)
 		return false;
 	sqlite3_busy_timeout(db->handle, BUSY_MS);

@@ -5,6 +5,7 @@
 #ifndef SITE_DB_H
 #define SITE_DB_H
 
+#include <pthread.h>
 #include <sqlite3.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -12,7 +13,9 @@
 
 struct db {
 	sqlite3 *handle;
+	pthread_mutex_t lock; /* held during a transaction or a checkpoint */
 	bool failed;
+	int changes; /* their number at the last db_checkpoint_if_idle() */
 };
 
 /* A parameter of a statement. A NULL pointer is SQL's NULL. */
@@ -33,6 +36,11 @@ struct db_value {
 /* Makes the file or brings it up to date. Says why if it cannot. Close it also after a failure. */
 bool db_open(struct db *, const char *path);
 void db_close(struct db *);
+/*
+ * Moves the write-ahead log's commits into the file, unless something was written since the last
+ * call. Without that, a copy of the file lacks them. Any thread may call it.
+ */
+void db_checkpoint_if_idle(struct db *);
 
 /* One that writes has the file to itself from the start, also against other processes. */
 void db_begin(struct db *, bool writes);

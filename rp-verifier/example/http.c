@@ -38,6 +38,7 @@ send_response(const struct request *request, struct MHD_Response *response, cons
 
 	if (response == NULL)
 		return MHD_NO;
+	prs_deadline_restart(request->connection);
 	ok = MHD_add_response_header(response, MHD_HTTP_HEADER_CONTENT_TYPE, type);
 	for (size_t i = 0; ok && i < COUNT(headers); i++)
 		ok = MHD_add_response_header(response, headers[i][0], headers[i][1]);
@@ -46,7 +47,8 @@ send_response(const struct request *request, struct MHD_Response *response, cons
 			ok =
 			    MHD_add_response_header(response, "Set-Cookie", request->set_cookie[i]);
 	if (ok && request->status == MHD_HTTP_TOO_MANY_REQUESTS)
-		ok = MHD_add_response_header(response, MHD_HTTP_HEADER_RETRY_AFTER, "60");
+		ok = MHD_add_response_header(
+		    response, MHD_HTTP_HEADER_RETRY_AFTER, request->site->rate.retry_after);
 	ok = ok && MHD_queue_response(request->connection, request->status, response);
 	MHD_destroy_response(response);
 	return ok ? MHD_YES : MHD_NO;
@@ -128,6 +130,7 @@ serve(void *arg, struct MHD_Connection *connection, const char *path, const char
 		*len = 0;
 		return MHD_YES;
 	}
+	prs_deadline_lift(connection);
 	if ((asset = find_asset(method, path)) != NULL)
 		return send_asset(request, asset);
 	request->now = time(NULL);
@@ -141,7 +144,8 @@ forget(
 {
 	struct request *request = *state;
 
-	(void)arg, (void)connection, (void)why;
+	(void)arg, (void)why;
+	prs_deadline_restart(connection);
 	if (request == NULL)
 		return;
 	json_decref(request->json);
@@ -170,6 +174,6 @@ http_start(struct site *site, int listener, char *cert, char *key)
 	unsigned int flags = MHD_USE_AUTO_INTERNAL_THREAD | MHD_USE_ITC;
 
 	return MHD_start_daemon(cert != NULL ? flags | MHD_USE_TLS : flags, 0, NULL, NULL, serve,
-	    site, MHD_OPTION_NOTIFY_COMPLETED, forget, NULL, MHD_OPTION_ARRAY, options,
-	    MHD_OPTION_END);
+	    site, MHD_OPTION_NOTIFY_COMPLETED, forget, NULL, MHD_OPTION_NOTIFY_CONNECTION,
+	    prs_deadlines_track, &site->deadlines, MHD_OPTION_ARRAY, options, MHD_OPTION_END);
 }

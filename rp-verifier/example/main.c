@@ -1,7 +1,7 @@
 #include <err.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <openssl/crypto.h>
-#include <openssl/rand.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,26 +12,29 @@
 
 #define MAX_PEM 65536
 
+/* Without O_NONBLOCK, opening a FIFO would wait for a writer. Reading may wait for one that is
+ * there. */
 static bool
 read_pem(char out[MAX_PEM + 1], const char *path)
 {
-	FILE *file = fopen(path, "r");
+	const int fd = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+	ssize_t got = -1;
 	size_t len = 0;
-	bool ok;
 
-	if (file != NULL) {
-		setvbuf(file, NULL, _IONBF, 0); /* a buffer would keep a copy of the key */
-		len = fread(out, 1, MAX_PEM + 1, file);
-	}
+	if (fd != -1 && fcntl(fd, F_SETFL, 0) == 0)
+		while (len <= MAX_PEM && (got = read(fd, &out[len], MAX_PEM + 1 - len)) > 0)
+			len += (size_t)got;
 	if (len > MAX_PEM)
 		errno = EFBIG;
-	if ((ok = file != NULL && !ferror(file) && len <= MAX_PEM))
-		out[len] = '\0';
-	else
+	if (got != 0)
 		warn("cannot read %s", path);
-	if (file != NULL)
-		fclose(file);
-	return ok;
+	else if (len == 0)
+		warnx("cannot read %s: it is empty, or a FIFO that nothing writes to", path);
+	else
+		out[len] = '\0';
+	if (fd != -1)
+		close(fd);
+	return got == 0 && len > 0;
 }
 
 /* Returns the socket, or -1, and fills in the ports that were left open. */
@@ -77,13 +80,12 @@ set_up(struct site *site, const struct options *options)
 		    options->https ? "s" : "", options->host, options->port);
 	site->https = options->https;
 	site->behind_proxy = options->behind_proxy;
-	site->rate.per_minute = options->rate;
 	/*
 	 * There is no password, so every login needs the key's PIN. A push cannot show that, and
 	 * gets a policy of its own: to refuse it would leave a stolen key working until the next
 	 * login.
 	 */
-	if (RAND_bytes(site->rate.salt, sizeof(site->rate.salt)) != 1 ||
+	if (!prs_rate_init(&site->rate, options->rate, 60) ||
 	    !make_verifier(&site->rp, options->host, site->origin, PRS_RP_REQUIRE_UV) ||
 	    !make_verifier(&site->rp_for_pushes, options->host, site->origin, 0)) {
 		warnx("cannot set up the verifier");
@@ -100,9 +102,9 @@ set_up(struct site *site, const struct options *options)
 static bool
 serve(struct site *site, int listener, long port, char *cert, char *key)
 {
+	const struct timespec second = { .tv_sec = 1 };
 	struct MHD_Daemon *daemon;
 	sigset_t stop;
-	int signum;
 
 	sigemptyset(&stop);
 	sigaddset(&stop, SIGINT);
@@ -117,7 +119,10 @@ serve(struct site *site, int listener, long port, char *cert, char *key)
 	}
 	printf("prs-site: ready on port %ld; open %s\n", port, site->origin);
 	fflush(stdout);
-	sigwait(&stop, &signum);
+	while (sigtimedwait(&stop, NULL, &second) == -1) {
+		prs_deadlines_enforce(&site->deadlines);
+		db_checkpoint_if_idle(&site->db);
+	}
 	MHD_stop_daemon(daemon);
 	return true;
 }
@@ -132,6 +137,7 @@ main(int argc, char **argv)
 	bool tls, ok;
 
 	options_parse(&options, argc, argv);
+	pthread_mutex_init(&site.deadlines.lock, NULL);
 	umask(S_IRWXG | S_IRWXO);
 	tls = options.tls_cert != NULL;
 	ok = (!tls || (read_pem(cert, options.tls_cert) && read_pem(key, options.tls_key))) &&

@@ -1,3 +1,7 @@
+# What every HTTP server of the tree needs against its clients. It is in this folder so that a copy
+# of the folder builds alone, and so it may use only libmicrohttpd and OpenSSL.
+guard_sources = files('guard/client.c', 'guard/deadline.c', 'guard/rate.c')
+
 wanted = get_option('site').disable_auto_if(get_option('verifier_only'))
 if not wanted.allowed()
   subdir_done()
@@ -28,11 +32,11 @@ executable('prs-site',
   'name.c',
   'options.c',
   'push.c',
-  'rate.c',
   'register.c',
   'request.c',
   'routes.c',
   'session.c',
+  guard_sources,
   site_assets,
-  dependencies: [rp, libcrypto, jansson, site_dependencies],
+  dependencies: [rp, libcrypto, jansson, dependency('threads'), site_dependencies],
 )

@@ -2,6 +2,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "guard/client.h"
 #include "site.h"
 
 enum input {
@@ -109,6 +110,8 @@ run(struct request *request, const struct route *found)
 void
 route(struct request *request, const char *method, const char *path)
 {
+	struct site *site = request->site;
+	const struct in6_addr client = prs_client_address(request->connection, site->behind_proxy);
 	const struct route *found = NULL;
 
 	for (size_t i = 0; i < COUNT(routes); i++)
@@ -117,7 +120,7 @@ route(struct request *request, const char *method, const char *path)
 			found = &routes[i];
 	if (found == NULL)
 		refuse(request, MHD_HTTP_NOT_FOUND, "not_found", "There is no such page or route.");
-	else if (!rate_allows(request))
+	else if (!prs_rate_allows(&site->rate, &client))
 		refuse(request, MHD_HTTP_TOO_MANY_REQUESTS, "too_many_requests",
 		    "Too many requests came from your address. Try again in a minute.");
 	else if (found->input == NOTHING || read_body(request, found->input))

@@ -7,6 +7,8 @@
 #include <prs/rp.h>
 
 #include "db.h"
+#include "guard/deadline.h"
+#include "guard/rate.h"
 
 /* Limits. prs-site(1) lists them too. */
 #define MAX_BODY	  65536 /* bytes */
@@ -26,13 +28,6 @@
 #define COOKIE_SIZE  192
 #define HOST_SIZE    254
 #define ORIGIN_SIZE  (HOST_SIZE + 32)
-#define RATE_SLOTS   65536
-
-struct rate {
-	unsigned int per_minute;
-	uint8_t salt[16];
-	int64_t paid_until[RATE_SLOTS];
-};
 
 struct site {
 	char origin[ORIGIN_SIZE];
@@ -40,7 +35,8 @@ struct site {
 	bool behind_proxy;
 	prs_rp_t *rp, *rp_for_pushes;
 	struct db db;
-	struct rate rate;
+	struct prs_rate rate;
+	struct prs_deadlines deadlines;
 };
 
 enum cookie {
@@ -78,9 +74,6 @@ extern const struct asset {
 	unsigned char *bytes;
 	size_t len;
 } assets[];
-
-/* rate.c: counts the request, unless its client has sent too many. */
-bool rate_allows(const struct request *);
 
 /* request.c */
 const char *request_header(const struct request *, const char *name);

@@ -4,9 +4,9 @@
 
 #include <pthread.h>
 
+#include "rp-verifier/example/guard/rate.h"
 #include "service/call.h"
 #include "service/custodian/protocol.h"
-#include "service/http/rate.h"
 #include "service/http/server.h"
 #include "util/db.h"
 

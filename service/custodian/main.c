@@ -96,6 +96,8 @@ start(void *arg, const char *origin)
 	snprintf(custodian->origin, sizeof(custodian->origin), "%s", origin);
 	if (!prs_rate_init(&custodian->guesses, GUESSES_PER_HOUR, HOUR))
 		warnx("cannot start: no random numbers");
+	else if (prs_db_is_empty(custodian->path))
+		warnx("cannot use %s: " PRS_DB_EMPTY_ADVICE, custodian->path);
 	else if (prs_db_open(&custodian->db, custodian->path, &custodian_format, true) != PRS_DB_OK)
 		warnx("cannot use %s: %s; nothing in it was changed", custodian->path,
 		    custodian->db != NULL ? prs_db_error(custodian->db) : "out of memory");

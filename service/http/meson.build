@@ -9,9 +9,9 @@ http_server = declare_dependency(
   dependencies: util,
   link_with: static_library('prs-http',
     'options.c',
-    'rate.c',
     'request.c',
     'server.c',
+    guard_sources,
     dependencies: [libcrypto, libmicrohttpd, dependency('threads'), util],
   ),
 )

@@ -1,29 +1,18 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <time.h>
 
+#include "rp-verifier/example/guard/client.h"
 #include "service/http/request.h"
 
-#define CBOR	     "application/cbor"
-#define BODY_SECONDS 60
+#define CBOR "application/cbor"
 
 struct request {
 	void (*handler)(struct prs_http_call *);
 	struct in6_addr client;
-	time_t deadline;
 	struct prs_writer body;
 	uint8_t buffer[];
 };
-
-static time_t
-seconds(void)
-{
-	struct timespec clock = { 0 };
-
-	clock_gettime(CLOCK_MONOTONIC, &clock);
-	return clock.tv_sec;
-}
 
 struct reply {
 	size_t len;
@@ -40,8 +29,8 @@ reply_free(void *context)
 }
 
 static enum MHD_Result
-respond(
-    struct MHD_Connection *connection, unsigned int status, const char *type, struct prs_bytes body)
+respond(const struct prs_http_server *server, struct MHD_Connection *connection,
+    unsigned int status, const char *type, struct prs_bytes body)
 {
 	struct reply *reply = malloc(sizeof(*reply) + body.len);
 	struct MHD_Response *response;
@@ -49,6 +38,7 @@ respond(
 
 	if (reply == NULL)
 		return MHD_NO;
+	prs_deadline_restart(connection);
 	reply->len = prs_copy(reply->bytes, body);
 	response = MHD_create_response_from_buffer_with_free_callback_cls(
 	    reply->len, reply->bytes, reply_free, reply);
@@ -60,17 +50,18 @@ respond(
 	    MHD_add_response_header(response, MHD_HTTP_HEADER_CACHE_CONTROL, "no-store") &&
 	    MHD_add_response_header(response, "X-Content-Type-Options", "nosniff") &&
 	    (status != MHD_HTTP_TOO_MANY_REQUESTS ||
-		MHD_add_response_header(response, MHD_HTTP_HEADER_RETRY_AFTER, "60")) &&
+		MHD_add_response_header(
+		    response, MHD_HTTP_HEADER_RETRY_AFTER, server->rate.retry_after)) &&
 	    MHD_queue_response(connection, status, response);
 	MHD_destroy_response(response);
 	return ok ? MHD_YES : MHD_NO;
 }
 
 static enum MHD_Result
-refuse(struct MHD_Connection *connection, unsigned int status)
+refuse(const struct prs_http_server *server, struct MHD_Connection *connection, unsigned int status)
 {
-	return respond(
-	    connection, status, "text/plain", prs_string(MHD_get_reason_phrase_for(status)));
+	return respond(server, connection, status, "text/plain",
+	    prs_string(MHD_get_reason_phrase_for(status)));
 }
 
 static const char *
@@ -87,7 +78,8 @@ admit(void **state, struct prs_http_server *server, struct MHD_Connection *conne
     const char *path, const char *method)
 {
 	const struct prs_http_program *program = server->program;
-	const struct in6_addr client = prs_http_client(connection, server->options->behind_proxy);
+	const struct in6_addr client =
+	    prs_client_address(connection, server->options->behind_proxy);
 	const bool post = strcmp(method, MHD_HTTP_METHOD_POST) == 0;
 	size_t len = strtoul(header(connection, MHD_HTTP_HEADER_CONTENT_LENGTH), NULL, 10);
 	struct request *request;
@@ -95,24 +87,23 @@ admit(void **state, struct prs_http_server *server, struct MHD_Connection *conne
 	if (header(connection, MHD_HTTP_HEADER_TRANSFER_ENCODING)[0] != '\0')
 		len = program->max_request;
 	if (!prs_rate_allows(&server->rate, &client))
-		return refuse(connection, MHD_HTTP_TOO_MANY_REQUESTS);
+		return refuse(server, connection, MHD_HTTP_TOO_MANY_REQUESTS);
 	if (path[0] != '/' || strlen(&path[1]) > PRS_HTTP_MAX_ROUTE)
-		return refuse(connection, MHD_HTTP_NOT_FOUND);
+		return refuse(server, connection, MHD_HTTP_NOT_FOUND);
 	if (!post && strcmp(method, MHD_HTTP_METHOD_GET) != 0 &&
 	    strcmp(method, MHD_HTTP_METHOD_HEAD) != 0)
-		return refuse(connection, MHD_HTTP_NOT_IMPLEMENTED);
+		return refuse(server, connection, MHD_HTTP_NOT_IMPLEMENTED);
 	if (!post && program->get == NULL)
-		return refuse(connection, MHD_HTTP_NOT_FOUND);
+		return refuse(server, connection, MHD_HTTP_NOT_FOUND);
 	/* A web page cannot send this type to another origin unasked. */
 	if (post && strcasecmp(header(connection, MHD_HTTP_HEADER_CONTENT_TYPE), CBOR) != 0)
-		return refuse(connection, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE);
+		return refuse(server, connection, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE);
 	if (len > program->max_request)
-		return refuse(connection, MHD_HTTP_CONTENT_TOO_LARGE);
+		return refuse(server, connection, MHD_HTTP_CONTENT_TOO_LARGE);
 	if ((*state = request = malloc(sizeof(*request) + len)) == NULL)
 		return MHD_NO;
 	request->handler = post ? program->post : program->get;
 	request->client = client;
-	request->deadline = seconds() + BODY_SECONDS;
 	request->body = prs_writer(request->buffer, len);
 	return MHD_YES;
 }
@@ -139,10 +130,11 @@ answer(struct prs_http_server *server, struct MHD_Connection *connection,
 		.reply = prs_writer(buffer, program->max_reply),
 		.status = MHD_HTTP_OK,
 		.type = CBOR };
+	prs_deadline_lift(connection);
 	request->handler(&call);
 	result = call.reply.failed ?
-	    refuse(connection, MHD_HTTP_INTERNAL_SERVER_ERROR) :
-	    respond(connection, call.status, call.type, prs_written(&call.reply));
+	    refuse(server, connection, MHD_HTTP_INTERNAL_SERVER_ERROR) :
+	    respond(server, connection, call.status, call.type, prs_written(&call.reply));
 	prs_wipe(buffer, call.reply.len);
 	free(buffer);
 	return result;
@@ -162,7 +154,7 @@ prs_http_request(void *server, struct MHD_Connection *connection, const char *pa
 	prs_write_raw(&request->body, PRS_BYTES(data, *len));
 	*len = 0;
 	/* libmicrohttpd cannot reply in the middle of a body. */
-	return request->body.failed || seconds() > request->deadline ? MHD_NO : MHD_YES;
+	return request->body.failed ? MHD_NO : MHD_YES;
 }
 
 void
@@ -171,7 +163,8 @@ prs_http_request_end(void *server, struct MHD_Connection *connection, void **sta
 {
 	struct request *request = *state;
 
-	(void)server, (void)connection, (void)why;
+	(void)server, (void)why;
+	prs_deadline_restart(connection);
 	if (request != NULL)
 		prs_wipe(request->buffer, request->body.len);
 	free(request);

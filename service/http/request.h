@@ -2,7 +2,8 @@
 #ifndef PRS_HTTP_REQUEST_H
 #define PRS_HTTP_REQUEST_H
 
-#include "service/http/rate.h"
+#include "rp-verifier/example/guard/deadline.h"
+#include "rp-verifier/example/guard/rate.h"
 #include "service/http/server.h"
 
 struct prs_http_server {
@@ -10,6 +11,7 @@ struct prs_http_server {
 	const struct prs_http_program *program;
 	atomic_uint threads_seen;
 	struct prs_rate rate;
+	struct prs_deadlines deadlines;
 };
 
 /* libmicrohttpd's callbacks. Their first argument is the server. */

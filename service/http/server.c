@@ -78,10 +78,11 @@ start(struct daemon *daemon, int listener)
 {
 	const struct prs_http_options *options = daemon->server.options;
 	const bool tls = options->tls_cert != NULL;
+	const intptr_t pool = options->threads > 1 ? (intptr_t)options->threads : 0;
 	char versions[] = "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2";
 	struct MHD_OptionItem settings[] = {
 		{ MHD_OPTION_LISTEN_SOCKET, listener, NULL },
-		{ MHD_OPTION_THREAD_POOL_SIZE, options->threads > 1 ? options->threads : 0, NULL },
+		{ MHD_OPTION_THREAD_POOL_SIZE, pool, NULL },
 		{ MHD_OPTION_CONNECTION_LIMIT, MAX_CONNECTIONS, NULL },
 		{ MHD_OPTION_PER_IP_CONNECTION_LIMIT, options->behind_proxy ? 0 : MAX_FROM_A_CLIENT,
 		    NULL },
@@ -96,16 +97,19 @@ start(struct daemon *daemon, int listener)
 	return MHD_start_daemon(
 	    MHD_USE_AUTO_INTERNAL_THREAD | MHD_USE_ITC | (tls ? MHD_USE_TLS : MHD_NO_FLAG), 0, NULL,
 	    NULL, prs_http_request, &daemon->server, MHD_OPTION_NOTIFY_COMPLETED,
-	    prs_http_request_end, &daemon->server, MHD_OPTION_ARRAY, settings, MHD_OPTION_END);
+	    prs_http_request_end, &daemon->server, MHD_OPTION_NOTIFY_CONNECTION,
+	    prs_deadlines_track, &daemon->server.deadlines, MHD_OPTION_ARRAY, settings,
+	    MHD_OPTION_END);
 }
 
 /* libmicrohttpd closes the listener. */
 static bool
 run(struct daemon *daemon, int listener)
 {
+	const struct prs_http_program *program = daemon->server.program;
+	const struct timespec second = { .tv_sec = 1 };
 	struct MHD_Daemon *running;
 	sigset_t stop;
-	int number;
 
 	sigemptyset(&stop);
 	sigaddset(&stop, SIGTERM);
@@ -122,7 +126,11 @@ run(struct daemon *daemon, int listener)
 	printf("%s: ready on port %s; %s\n", program_invocation_short_name, daemon->port,
 	    daemon->url.text);
 	fflush(stdout);
-	sigwait(&stop, &number);
+	while (sigtimedwait(&stop, NULL, &second) == -1) {
+		prs_deadlines_enforce(&daemon->server.deadlines);
+		if (program->tick != NULL)
+			program->tick(program->arg);
+	}
 	MHD_stop_daemon(running);
 	return true;
 }
@@ -140,6 +148,7 @@ prs_http_serve(const struct prs_http_options *options, const struct prs_http_pro
 		return false;
 	}
 	prs_file_hold_streams();
+	pthread_mutex_init(&daemon->server.deadlines.lock, NULL);
 	daemon->server.options = options;
 	daemon->server.program = program;
 	if (read_pem(daemon->cert, options->tls_cert) && read_pem(daemon->key, options->tls_key) &&
@@ -149,6 +158,7 @@ prs_http_serve(const struct prs_http_options *options, const struct prs_http_pro
 		else
 			close(listener);
 	}
+	pthread_mutex_destroy(&daemon->server.deadlines.lock);
 	prs_wipe(daemon->key, sizeof(daemon->key));
 	free(daemon);
 	return ok;

@@ -72,7 +72,7 @@ void prs_http_options_check(const struct prs_http_options *);
 struct prs_http_call {
 	void *arg;
 	unsigned int thread;	/* below options->threads; no two calls have it at once */
-	struct in6_addr client; /* IPv4 is mapped; of IPv6, only the first 64 bits are set */
+	struct in6_addr client; /* from prs_client_address() */
 	const char *route;	/* the path, less its slash */
 	struct prs_bytes body;
 	/* The handler writes the reply, and may change the rest: 200, and application/cbor. */
@@ -88,6 +88,8 @@ struct prs_http_program {
 	/* Called from several threads. get may be NULL. Requests and replies are wiped after. */
 	void (*post)(struct prs_http_call *);
 	void (*get)(struct prs_http_call *);
+	/* Called every second while it serves, and must not wait for a handler. May be NULL. */
+	void (*tick)(void *arg);
 	void *arg;
 };
 

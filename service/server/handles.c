@@ -8,6 +8,7 @@
 
 #include "service/server/server.h"
 #include "service/store.h"
+#include "util/db.h"
 
 bool
 handles_open(struct server *server, const char *origin, bool serving)
@@ -15,6 +16,10 @@ handles_open(struct server *server, const char *origin, bool serving)
 	const bool postgres = strstr(server->db, "://") != NULL;
 	prs_store_opener *const file = serving ? prs_sqlite_open_wal : prs_sqlite_open;
 
+	if (!postgres && prs_db_is_empty(server->db)) {
+		warnx("cannot open %s: " PRS_DB_EMPTY_ADVICE, server->db);
+		return false;
+	}
 	while (server->handle_count < (postgres && serving ? server->http.threads : 1)) {
 		struct handle *handle = &server->handles[server->handle_count++];
 
@@ -54,6 +59,21 @@ handle_take(struct server *server, unsigned int thread)
 	handle->taken = true;
 	pthread_mutex_unlock(&handle->lock);
 	return handle;
+}
+
+bool
+handle_take_if_idle(struct handle *handle)
+{
+	bool idle;
+
+	pthread_mutex_lock(&handle->lock);
+	idle = !handle->taken && handle->waiting == NULL &&
+	    handle->lists_seen == handle->lists_started;
+	handle->lists_seen = handle->lists_started;
+	if (idle)
+		handle->taken = true;
+	pthread_mutex_unlock(&handle->lock);
+	return idle;
 }
 
 void

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "rp-verifier/example/guard/client.h"
 #include "service/server/server.h"
 #include "util/text.h"
 
@@ -88,14 +89,6 @@ health(struct server *server, unsigned int thread)
 	return well ? MHD_HTTP_OK : MHD_HTTP_SERVICE_UNAVAILABLE;
 }
 
-/* Of an IPv6 client only the first half is known, which for ::1 is zeros. */
-static bool
-is_local(const struct in6_addr *client)
-{
-	return IN6_IS_ADDR_UNSPECIFIED(client) ||
-	    (IN6_IS_ADDR_V4MAPPED(client) && client->s6_addr[12] == IN_LOOPBACKNET);
-}
-
 static void
 get(struct prs_http_call *call)
 {
@@ -106,7 +99,7 @@ get(struct prs_http_call *call)
 		call->status = health(server, call->thread);
 	} else if (strcmp(call->route, "metrics") != 0) {
 		call->status = MHD_HTTP_NOT_FOUND;
-	} else if (!server->public_metrics && !is_local(&call->client)) {
+	} else if (!server->public_metrics && !prs_client_is_loopback(&call->client)) {
 		call->status = MHD_HTTP_FORBIDDEN;
 	} else {
 		call->type = "text/plain; version=0.0.4";
@@ -114,6 +107,20 @@ get(struct prs_http_call *call)
 		return;
 	}
 	prs_write_raw(&call->reply, prs_string(MHD_get_reason_phrase_for(call->status)));
+}
+
+/* A file has one handle, and PostgreSQL needs no checkpoint of ours. */
+static void
+checkpoint_if_idle(void *arg)
+{
+	struct server *server = arg;
+	struct handle *handle = &server->handles[0];
+
+	if (!handle_take_if_idle(handle))
+		return;
+	if (prs_service_checkpoint(handle->service) != PRS_SERVICE_OK)
+		log_fault("checkpoint", prs_string(prs_service_error(handle->service)));
+	handle_return(handle);
 }
 
 static bool
@@ -136,6 +143,7 @@ server_run(struct server *server)
 		.start = start,
 		.post = post,
 		.get = get,
+		.tick = checkpoint_if_idle,
 		.arg = server };
 	bool ok;
 

@@ -15,6 +15,7 @@ struct handle {
 	bool taken;
 	struct prs_service_job *waiting;
 	uint64_t lists_started, lists_answered;
+	uint64_t lists_seen; /* by handle_take_if_idle() */
 	struct prs_service *service;
 };
 
@@ -37,6 +38,8 @@ struct server {
 bool handles_open(struct server *, const char *origin, bool serving);
 void handles_close(struct server *);
 struct handle *handle_take(struct server *, unsigned int thread);
+/* Takes it only if it is free, and has had no call since this was last asked. */
+bool handle_take_if_idle(struct handle *);
 void handle_return(struct handle *);
 /* Has this thread or another answer the job, together with all others that are waiting. */
 void handle_call(struct server *, unsigned int thread, struct prs_service_job *);

@@ -13,6 +13,7 @@
 struct prs_sql_driver {
 	void (*close)(struct prs_store *);
 	const char *(*error)(const struct prs_store *);
+	enum prs_db_result (*checkpoint)(struct prs_store *); /* or NULL */
 
 	enum prs_db_result (*begin)(struct prs_store *, bool writes);
 	/* Comes before a transaction reads an account, and keeps other writers out of that. */

@@ -37,6 +37,12 @@ last_error(const struct prs_store *store)
 }
 
 static enum prs_db_result
+checkpoint(struct prs_store *store)
+{
+	return prs_db_run(database(store), "PRAGMA main.wal_checkpoint(PASSIVE)", NULL);
+}
+
+static enum prs_db_result
 begin(struct prs_store *store, bool writes)
 {
 	struct file *file = (struct file *)store;
@@ -118,6 +124,7 @@ blob(const struct prs_store *store, int column)
 static const struct prs_sql_driver driver = {
 	.close = close_file,
 	.error = last_error,
+	.checkpoint = checkpoint,
 	.begin = begin,
 	.lock = lock,
 	.commit = commit,
@@ -160,6 +167,6 @@ prs_sqlite_open_wal(struct prs_store **store, const char *path, bool create)
 	/* A file that cannot be written is served as it is. */
 	file->wal = prs_db_run(file->db, "PRAGMA journal_mode = WAL", NULL) == PRS_DB_OK;
 	/* A server that was killed may have left a commit that is not yet on the disk. */
-	prs_db_run(file->db, "PRAGMA wal_checkpoint", NULL);
+	checkpoint(*store);
 	return PRS_SERVICE_OK;
 }

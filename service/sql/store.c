@@ -88,6 +88,15 @@ prs_store_error(const struct prs_store *store)
 }
 
 enum prs_service_status
+prs_store_checkpoint(struct prs_store *store)
+{
+	store->cause = NULL;
+	if (store->driver->checkpoint == NULL)
+		return PRS_SERVICE_OK;
+	return prs_sql_status(store->driver->checkpoint(store));
+}
+
+enum prs_service_status
 prs_store_begin(struct prs_store *store, bool writes)
 {
 	store->cause = NULL;

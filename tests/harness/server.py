@@ -64,7 +64,7 @@ class Server(Daemon):
                 *map(str, self.flags)]
 
     def start(self):
-        ready = re.search(r"ready on port (\d+); (\S+)", super().start().greeting.decode())
+        ready = re.search(r"ready on port (\d+);.* (\S+)", super().start().greeting.decode())
         self.port, self.url = int(ready[1]), ready[2]
         return self
 

@@ -156,7 +156,7 @@ def test_rate_is_limited_whatever_address_a_client_claims(make_server, still_clo
     server = make_server("--rate", 3, env=still_clock.env)
     assert (allowed(server, "192.0.2.1"), allowed(server, "192.0.2.2")) == (3, 0)
     reply = Visitor(server).call("login/begin", {})
-    assert (reply.outcome, reply.headers["Retry-After"]) == ("too_many_requests", "60")
+    assert (reply.outcome, reply.headers["Retry-After"]) == ("too_many_requests", "20")
     still_clock.advance(20)
     assert allowed(server, "") == 1
     still_clock.advance(3600)

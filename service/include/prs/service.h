@@ -168,6 +168,9 @@ void prs_service_call_all(struct prs_service *, struct prs_service_job *);
 
 /* Whether the store can be read. If not, prs_service_error() says why. */
 enum prs_service_status prs_service_check(struct prs_service *);
+/* Moves the commits in a file's write-ahead log, if it has one, into the file. Waits for no lock.
+ */
+enum prs_service_status prs_service_checkpoint(struct prs_service *);
 /* The name of each route, and then NULL. */
 const char *prs_service_route(size_t index);
 

@@ -1,11 +1,11 @@
-/* Who a client is, and how often it may ask. */
-#ifndef PRS_HTTP_RATE_H
-#define PRS_HTTP_RATE_H
+/* How often a client may ask. */
+#ifndef PRS_GUARD_RATE_H
+#define PRS_GUARD_RATE_H
 
-#include <microhttpd.h>
 #include <netinet/in.h>
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <stdint.h>
 
 #define PRS_RATE_SLOTS 65536
 
@@ -16,13 +16,13 @@
 struct prs_rate {
 	uint8_t salt[16];
 	int64_t cost, period; /* in nanoseconds */
+	char retry_after[24]; /* that header's value: by then, a client may ask again */
 	struct prs_rate_slot {
 		_Atomic uint32_t owner;
 		_Atomic int64_t busy_until;
 	} slots[PRS_RATE_SLOTS];
 };
 
-struct in6_addr prs_http_client(struct MHD_Connection *, bool behind_proxy);
 /* A client may make so many requests in so many seconds, also at once. The rate must be zeroed. */
 bool prs_rate_init(struct prs_rate *, unsigned int requests, unsigned int seconds);
 /* Any thread may call these. The second takes back one request that was allowed. */
