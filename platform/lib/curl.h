@@ -16,6 +16,7 @@ struct pf_curl {
 	__typeof__(curl_easy_setopt) *setopt;
 	__typeof__(curl_easy_perform) *perform;
 	__typeof__(curl_easy_getinfo) *getinfo;
+	__typeof__(curl_easy_header) *header;
 	__typeof__(curl_easy_strerror) *strerror;
 	__typeof__(curl_easy_cleanup) *cleanup;
 	__typeof__(curl_slist_append) *append;

@@ -7,28 +7,18 @@
 
 static const int pauses_ms[] = { 100, 400, 1600 };
 
-static int64_t
-milliseconds(void)
-{
-	struct timespec clock = { 0 };
-
-	clock_gettime(CLOCK_MONOTONIC, &clock);
-	return (int64_t)clock.tv_sec * 1000 + clock.tv_nsec / 1000000;
-}
-
 static const char *
 post(struct pf_http_reply *reply, struct pf_session *session, const char *url)
 {
 	struct prs_platform *platform = session->dev->platform;
-	const int64_t start = milliseconds();
+	const int64_t start = pf_http_clock();
 	const char *fault;
 
-	prs_write_rewind(&reply->body, 0);
 	if (platform->hurried && platform->patience <= 0)
 		return "it takes too long";
 	fault = pf_http_post_service(reply, platform, url, prs_written(&session->request),
 	    platform->hurried ? platform->patience : PF_HTTP_MS);
-	platform->patience -= (long)(milliseconds() - start);
+	platform->patience -= (long)(pf_http_clock() - start);
 	if (platform->patience < 0)
 		platform->patience = 0;
 	return fault;
@@ -53,9 +43,22 @@ may_pass(const struct pf_http_reply *reply)
 {
 	const int status = status_of(reply);
 
-	return reply->passing || reply->status == HTTP_TOO_MANY_REQUESTS ||
+	if (reply->trouble == PF_HTTP_TOLD_TO_WAIT)
+		return false;
+	return reply->trouble == PF_HTTP_PASSING ||
 	    (reply->status >= HTTP_BAD_GATEWAY && reply->status <= HTTP_GATEWAY_TIMEOUT) ||
 	    status == PRS_SERVICE_BUSY || status == PRS_SERVICE_FAILED;
+}
+
+static const char *
+remedy(const struct pf_http_reply *reply)
+{
+	if (reply->trouble == PF_HTTP_CERTIFICATE)
+		return "check --service, and name the certificate of a private CA with "
+		       "--service-ca";
+	if (reply->trouble == PF_HTTP_TOLD_TO_WAIT || reply->status == HTTP_TOO_MANY_REQUESTS)
+		return "try again later";
+	return "try again later, or check --service";
 }
 
 enum prs_platform_result
@@ -81,7 +84,6 @@ pf_remote_call(struct prs_writer *body, struct pf_session *session, const char *
 	else
 		snprintf(cause, sizeof(cause), "it answers with HTTP status %ld", reply.status);
 	return PF_FAIL(platform, PRS_PLATFORM_ERR_SERVICE,
-	    "Cannot reach the service %s: %s. Nothing is lost: try again later, or check "
-	    "--service and --service-ca.",
-	    session->location, fault != NULL ? fault : cause);
+	    "Cannot reach the service %s: %s. Nothing is lost: %s.", session->location,
+	    fault != NULL ? fault : cause, remedy(&reply));
 }

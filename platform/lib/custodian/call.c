@@ -61,8 +61,7 @@ pf_custodian_call(
 	if (fault != NULL)
 		return unreachable(custodian, fault);
 	if (reply.status != HTTP_OK) {
-		snprintf(text, sizeof(text), "HTTP status %ld%s", reply.status,
-		    reply.status == HTTP_TOO_MANY_REQUESTS ? "; try again in a minute" : "");
+		snprintf(text, sizeof(text), "HTTP status %ld", reply.status);
 		return unreachable(custodian, text);
 	}
 	*results = prs_read_document(prs_written(&reply.body));
