@@ -324,8 +324,7 @@ sit_out(struct prs_platform *platform, const struct hold *hold, long seconds)
 	platform->muted = muted;
 	for (int64_t left; (left = hold->until - pf_http_clock()) > 0;) {
 		poll(NULL, 0, left < KEEP_MS ? (int)left : KEEP_MS);
-		/* A backup in this process is left out: its own operation may have made the
-		 * request. */
+		/* A backup in this process is left out, since it may be in mid-operation. */
 		for (struct prs_dev *dev = platform->devices; dev != NULL; dev = dev->next)
 			if (dev->transport != NULL && dev->ceremony.open)
 				keep_ceremony(dev);

@@ -8,8 +8,9 @@
 #define CBOR "application/cbor"
 
 struct request {
-	void (*handler)(struct prs_http_call *);
+	void (*handler)(struct prs_http_call *); /* NULL for one that is over the rate */
 	struct in6_addr client;
+	size_t room; /* for more of the body, kept or not */
 	struct prs_writer body;
 	uint8_t buffer[];
 };
@@ -72,7 +73,11 @@ header(struct MHD_Connection *connection, const char *name)
 	return value != NULL ? value : "";
 }
 
-/* Judges a request by its headers, so that a body that is not wanted is never read. */
+/*
+ * Judges a request by its headers, so that a body that is not wanted is never read. That of a
+ * request over the rate is read and dropped: a client that is cut off while it sends would miss the
+ * reply, and with it Retry-After.
+ */
 static enum MHD_Result
 admit(void **state, struct prs_http_server *server, struct MHD_Connection *connection,
     const char *path, const char *method)
@@ -82,12 +87,11 @@ admit(void **state, struct prs_http_server *server, struct MHD_Connection *conne
 	    prs_client_address(connection, server->options->behind_proxy);
 	const bool post = strcmp(method, MHD_HTTP_METHOD_POST) == 0;
 	size_t len = strtoul(header(connection, MHD_HTTP_HEADER_CONTENT_LENGTH), NULL, 10);
+	const bool allowed = prs_rate_allows(&server->rate, &client);
 	struct request *request;
 
 	if (header(connection, MHD_HTTP_HEADER_TRANSFER_ENCODING)[0] != '\0')
 		len = program->max_request;
-	if (!prs_rate_allows(&server->rate, &client))
-		return refuse(server, connection, MHD_HTTP_TOO_MANY_REQUESTS);
 	if (path[0] != '/' || strlen(&path[1]) > PRS_HTTP_MAX_ROUTE)
 		return refuse(server, connection, MHD_HTTP_NOT_FOUND);
 	if (!post && strcmp(method, MHD_HTTP_METHOD_GET) != 0 &&
@@ -100,11 +104,13 @@ admit(void **state, struct prs_http_server *server, struct MHD_Connection *conne
 		return refuse(server, connection, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE);
 	if (len > program->max_request)
 		return refuse(server, connection, MHD_HTTP_CONTENT_TOO_LARGE);
-	if ((*state = request = malloc(sizeof(*request) + len)) == NULL)
+	if ((*state = request = malloc(sizeof(*request) + (allowed ? len : 0))) == NULL)
 		return MHD_NO;
-	request->handler = post ? program->post : program->get;
-	request->client = client;
-	request->body = prs_writer(request->buffer, len);
+	*request = (struct request){ .client = client, .room = len };
+	if (allowed) {
+		request->handler = post ? program->post : program->get;
+		request->body = prs_writer(request->buffer, len);
+	}
 	return MHD_YES;
 }
 
@@ -149,12 +155,18 @@ prs_http_request(void *server, struct MHD_Connection *connection, const char *pa
 	(void)version;
 	if (request == NULL)
 		return admit(state, server, connection, path, method);
+	if (*len == 0 && request->handler == NULL)
+		return refuse(server, connection, MHD_HTTP_TOO_MANY_REQUESTS);
 	if (*len == 0)
 		return answer(server, connection, request, &path[1]);
-	prs_write_raw(&request->body, PRS_BYTES(data, *len));
-	*len = 0;
 	/* libmicrohttpd cannot reply in the middle of a body. */
-	return request->body.failed ? MHD_NO : MHD_YES;
+	if (*len > request->room)
+		return MHD_NO;
+	request->room -= *len;
+	if (request->handler != NULL)
+		prs_write_raw(&request->body, PRS_BYTES(data, *len));
+	*len = 0;
+	return MHD_YES;
 }
 
 void

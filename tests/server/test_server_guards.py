@@ -20,7 +20,7 @@ from harness.web import self_signed
 
 PROGRAMS = ["prs-service", "prs-custodian", "prs-site"]
 PROXIED = ["--behind-proxy", "--origin", "https://recovery.example"]
-MAX_VAULT = 131072
+MAX_REQUEST, MAX_VAULT = 262144, 131072
 
 # Entries of X-Forwarded-For. Those of one list are one client.
 CLIENTS = [["192.0.2.7", "192.0.2.7:4711", "127.0.0.1,192.0.2.7:1", "[::ffff:192.0.2.7]:4711"],
@@ -96,6 +96,17 @@ def test_retry_after_is_when_the_next_request_is_taken(name, tmp_path):
         assert server.refuses()
         server.clock.advance(1)
         assert not server.refuses()
+
+
+def test_a_client_over_the_rate_can_finish_sending_and_so_hears_why(tmp_path):
+    with Running("prs-service", tmp_path, "--rate", "1") as server, closing(
+            server.connect()) as connection:
+        server.post(connection)
+        connection.sock.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 8192)
+        connection.request("POST", "/append", bytes(MAX_REQUEST),
+                           {"Content-Type": "application/cbor"})
+        reply = connection.getresponse()
+        assert (reply.status, reply.headers["Retry-After"], reply.will_close) == (429, "60", False)
 
 
 def has_ended(client):
