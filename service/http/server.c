@@ -30,7 +30,7 @@ read_pem(char out[MAX_PEM + 1], const char *path)
 
 	if (path == NULL || prs_file_read(&w, path))
 		return true;
-	warn("cannot read %s", path);
+	warnx("cannot read %s: %s", path, prs_file_strerror(errno));
 	return false;
 }
 
