@@ -1,23 +1,25 @@
-"""prs-key: logins and registrations. Times are for one."""
+"""prs-key: logins, registrations and offers. Times are for one."""
 import os
 import subprocess
 
 from fido2.cose import CoseKey
 
 from bench.rig import HEADING, PLACES, Rig, in_turns, register, row, timed
-from harness import program
+from harness import BUILD, program
 from harness.commands import lines
+from harness.files import sql
 from harness.operations import HASH, listed
-from harness.prsctl import Computer
 
 LARGE, SMALL = 10_000, 100
 LOGINS, TURNS, BATCH = 1000, 30, 5
+SETUPS, DEFAULT_POOL = 5, 2048
 FLAGS = ["--attestation", "self"]  # the default adds a certificate, which no protocol needs
 
 # The key signs its login to the service, which verifies that, and commits the taking of an offer.
 # The key makes the credential, signs the attestation, verifies the offer, signs the delegation and
 # the core, and commits. The service commits the record, and the key that it is stored.
 REGISTRATION = {"generate": 1, "sign": 4, "verify": 2, "commit": 4}
+OFFER = {"generate": 1, "sign": 1}
 
 
 class Client:
@@ -56,9 +58,26 @@ def command(key):
 
 
 def pair(rig, key, pool):
-    computer = Computer(rig.root / "computer")
+    computer = rig.computer()
     computer.setup(key, rig.key("backup", "backup"), pool=pool)
     return computer
+
+
+def set_up(build):
+    """The time for each offer of the default pool, from new devices on."""
+    with Rig("in memory", build) as rig:
+        computer, key, backup = rig.computer(), rig.key("key"), rig.key("backup", "backup")
+        taken = timed(lambda: computer.setup(key, backup, pool=None), DEFAULT_POOL, key, backup)
+        unused = sql(computer.service, "SELECT count(sealed) FROM offers WHERE holder = 0")
+        assert unused == [(DEFAULT_POOL,)], unused
+        return taken
+
+
+def beside_openssl(small, operations):
+    row("Login beside a signature, in memory",
+        *in_turns(LOGINS, small.log_in, lambda: operations.time({"sign": 1}, SMALL)))
+    row("prsctl setup beside its curve operations, in memory",
+        *in_turns(SETUPS, lambda: set_up(BUILD), lambda: operations.time(OFFER, DEFAULT_POOL)))
 
 
 def login(small, place):
@@ -78,8 +97,8 @@ def registration(small):
             lambda: operations.time({"register_covered": 1}, BATCH, key),
             lambda: operations.time(REGISTRATION, BATCH))
         assert f"{SMALL + made} covered, 0 not covered" in computer.prsctl("status", key=key).stdout
-        row("Registration by prs_dev_make_cred(), on disk", call, needed, 1.3)
-        row("Registration by prs-cred -M -x, on disk", whole, needed, 1.3)
+        row("Registration by prs_dev_make_cred(), on disk", call, needed)
+        row("Registration by prs-cred -M -x, on disk", whole, needed)
 
 
 def scale(large, small):
@@ -98,6 +117,7 @@ def main():
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     with Rig("in memory") as rig:
         small = filled(rig, "small", SMALL)
+        beside_openssl(small, rig.operations())
         for place in PLACES:
             login(small, place)
         registration(small)

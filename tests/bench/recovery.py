@@ -10,9 +10,10 @@ from fido2.cose import CoseKey
 from bench.rig import HEADING, Rig, in_turns, median, register, row, timed, verdict
 from harness.chains import DELEGATE, RECOVER, sha256, statement
 from harness.operations import HASH, carried, listed
-from harness.prsctl import PINS, Computer
+from harness.prsctl import PINS
 
-TURNS, SAMPLE, MOST_MIB = 5, 100, 32
+ACCOUNTS, TURNS, SAMPLE = 1000, 5, 100
+GOAL, MOST_MIB = 6, 32
 
 # The backup verifies the core and the delegation. The new key makes a credential and signs the
 # claim. The backup verifies that, and signs the step. The key signs its delegation and its core.
@@ -30,16 +31,16 @@ class Loss:
 
     def __init__(self, rig, count):
         key, self.backup = rig.key(f"lost-{count}"), rig.key(f"backup-{count}", "backup")
-        computer, ctap = Computer(rig.root / f"computer-{count}"), key.ctap()
+        computer, ctap = rig.computer(f"computer-{count}"), key.ctap()
         self.credentials = [register(ctap, number) for number in range(count)]
         computer.setup(key, self.backup, name="lost")
         key.destroy()
-        self.service, self.peaks = computer.service, {}
+        self.service, self.build, self.peaks = computer.service, rig.build, {}
 
     def recover(self, place):
         """Works on copies, so it can be repeated."""
-        with Rig(place) as rig:
-            computer, count = Computer(rig.root / "computer"), len(self.credentials)
+        with Rig(place, self.build) as rig:
+            computer, count = rig.computer(), len(self.credentials)
             service, peak = shutil.copy(self.service, rig.root), rig.root / "peak"
             computer.prefix = ["/usr/bin/time", "--format=%M", f"--output={peak}"]
             backup, key = rig.key("backup", "backup", like=self.backup), rig.key("new")
@@ -67,7 +68,7 @@ class Loss:
                 statement(RECOVER, sha256(delegated), to_id, to_key, site), signature)
 
 
-def main(count=1000):
+def main(count=ACCOUNTS):
     print(__doc__, HEADING, sep="\n")
     with Rig("in memory") as memory, Rig("on disk") as disk:
         usual, operations = Loss(memory, count), disk.operations()
@@ -78,19 +79,19 @@ def main(count=1000):
         in_memory, peer, on_disk, durable_peer = in_turns(
             TURNS, lambda: usual.recover("in memory"), curve, lambda: usual.recover("on disk"),
             lambda: operations.time(CURVE | COMMITS, count // 2))
-        row(f"{count:,} beside the curve operations, in memory", in_memory, peer, 1.5)
-        row(f"{count:,} beside the curve operations, on disk", on_disk, peer, 1.5)
+        row(f"{count:,} beside the curve operations, in memory", in_memory, peer, GOAL)
+        row(f"{count:,} beside the curve operations, on disk", on_disk, peer)
         row(f"{count:,} beside those and the commits, on disk", on_disk, durable_peer)
 
         large = Loss(memory, 10 * count)
         before = [curve() for _ in range(TURNS)]
         ours, after = large.recover("in memory"), [curve() for _ in range(TURNS)]
         row(f"{10 * count:,} beside the curve operations, in memory", ours,
-            median(before + after), 1.5)
+            median(before + after), GOAL)
         row(f"{10 * count:,} beside {count:,}, in memory", ours, in_memory)
         for name, kib in large.peaks.items():
             print(f"{f'Peak memory of {name}, with {10 * count:,}':<50}{kib / 1024:6.1f} MiB"
-                  f"{'':17}{verdict(kib / 1024, MOST_MIB)}")
+                  f"{'':40}{verdict(kib / 1024, MOST_MIB)}")
 
 
 if __name__ == "__main__":

@@ -13,9 +13,11 @@ from tempfile import TemporaryDirectory
 from harness import BUILD
 from harness.key import Key
 from harness.operations import ES256, HASH, account
+from harness.prsctl import Computer
 
 PLACES = {"in memory": "/dev/shm", "on disk": BUILD}
-HEADING = f"{'':50}{'ours':>10}{'peer':>10}{'ratio':>7}{'goal':>7}{'':8}{'CPU ratio':>9}"
+HEADING = (f"{'':50}{'elapsed, ms':^25}{'processor time, ms':^25}\n"
+           f"{'':50}{2 * '     ours     peer  ratio'}   goal")
 
 Time = namedtuple("Time", "elapsed processor")
 
@@ -48,13 +50,13 @@ def in_turns(turns, *jobs):
 
 
 def verdict(figure, most):
-    return f"{most:7g}{'holds' if figure <= most else 'MISSED':>8}" if most else ""
+    return f"{most:7.3g}{'holds' if figure <= most else 'MISSED':>8}" if most else ""
 
 
 def row(work, ours, peer, goal=None):
-    ratio = ours.elapsed / peer.elapsed
-    print(f"{work:<50}{ours.elapsed * 1000:7.2f} ms{peer.elapsed * 1000:7.2f} ms{ratio:7.2f}"
-          f"{verdict(ratio, goal):15}{ours.processor / peer.processor:9.2f}", flush=True)
+    """A goal is for the ratio of processor times."""
+    figures = "".join(f"{a * 1000:9.3f}{b * 1000:9.3f}{a / b:7.2f}" for a, b in zip(ours, peer))
+    print(f"{work:<50}{figures}{verdict(ours.processor / peer.processor, goal)}", flush=True)
 
 
 def register(ctap, number):
@@ -82,21 +84,25 @@ class Operations:
 
 
 class Rig(ExitStack):
-    """A directory in one of PLACES, and the processes that work in it."""
+    """A directory in one of PLACES, and the processes of one build that work in it."""
 
-    def __init__(self, place):
+    def __init__(self, place, build=BUILD):
         super().__init__()
+        self.build = build
         self.root = Path(self.enter_context(TemporaryDirectory(dir=PLACES[place]))).resolve()
         self.sockets = Path(self.enter_context(TemporaryDirectory()))
 
     def key(self, name, role="key", like=None, flags=()):
         """A running device, which is new or has a copy of an idle one's state."""
-        key = Key(self.sockets / name, role, flags=flags)
+        key = Key(self.sockets / name, role, flags=flags, build=self.build)
         key.state = self.root / name
         if like:
             shutil.copytree(like.state, key.state)
         self.callback(key.stop)
         return key.start()
+
+    def computer(self, name="computer"):
+        return Computer(self.root / name, self.build)
 
     def operations(self, key=None):
         return Operations(self.enter_context(subprocess.Popen(

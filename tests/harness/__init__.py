@@ -10,8 +10,8 @@ BUILD = ROOT / os.environ.get("PRS_BUILD", "build")
 SANITIZED = "sanitize" in BUILD.name
 
 
-def program(name):
-    return str(BUILD / "bin" / name)
+def program(name, build=BUILD):
+    return str(build / "bin" / name)
 
 
 def preloading(name, directory):

@@ -7,7 +7,7 @@ from fido2.ctap2 import ClientPin, Ctap2
 from fido2.hid import CtapHidDevice
 from fido2.hid.base import CtapHidConnection
 
-from harness import program
+from harness import BUILD, program
 from harness.daemon import PATIENCE, Daemon
 from harness.python_fido2 import hid_descriptor
 
@@ -43,19 +43,20 @@ class Key(Daemon):
     changed between starts. A prefix must exec the key, or pass signals on and exit as the key does.
     """
 
-    def __init__(self, directory, role="key", presence="auto", prefix=(), env=None, flags=()):
+    def __init__(self, directory, role="key", presence="auto", prefix=(), env=None, flags=(),
+                 build=BUILD):
         super().__init__(directory, env)
         self.state = self.directory / "state"
         self.socket = self.directory / "socket"
         self.path = f"unix:{self.socket}"
-        self.role, self.presence = role, presence
+        self.role, self.presence, self.build = role, presence, build
         self.prefix = list(prefix)
         self.flags = [str(flag) for flag in flags]
         self._connections = []
 
     def command(self):
         role = ["--role", self.role] if self.role else []
-        return [*self.prefix, program("prs-key"), "--state", str(self.state),
+        return [*self.prefix, program("prs-key", self.build), "--state", str(self.state),
                 "--socket", str(self.socket), "--presence", self.presence, *role,
                 *self.flags]
 

@@ -6,7 +6,7 @@ import threading
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import program
+from harness import BUILD, program
 from harness.daemon import PATIENCE, SANITIZER_REPORT
 
 PINS = {"key": "key's PIN", "backup": "backup's PIN"}
@@ -56,8 +56,8 @@ class Computer:
     prefix goes before each command and env into its environment; both may be changed.
     """
 
-    def __init__(self, directory):
-        self.directory = Path(directory)
+    def __init__(self, directory, build=BUILD):
+        self.directory, self.build = Path(directory), build
         self.home = self.directory / "home"
         self.home.mkdir(parents=True)
         self.service = self.home / ".local/share/prs-recovery/service.db"
@@ -87,7 +87,7 @@ class Computer:
         # The command may reach a Relay, which calls kill(), before Popen has returned.
         with self._starting:
             self.process = subprocess.Popen(
-                [*self.prefix, program(name), *words], env=self.env, cwd=self.home,
+                [*self.prefix, program(name, self.build), *words], env=self.env, cwd=self.home,
                 stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
                 start_new_session=True)
         with self.process:
