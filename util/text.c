@@ -6,16 +6,21 @@
 static const struct {
 	uint32_t first, last;
 } not_plain[] = {
-	{ 0x00, 0x1f },		  /* C0 controls */
-	{ 0x7f, 0x9f },		  /* DEL and C1 controls */
-	{ 0x61c, 0x61c },	  /* Arabic letter mark */
-	{ 0x200e, 0x200f },	  /* direction marks */
-	{ 0x2028, 0x202e },	  /* line breaks, embeddings and overrides */
-	{ 0x2066, 0x2069 },	  /* isolates */
-	{ 0xd800, 0xdfff },	  /* surrogates */
-	{ 0xfeff, 0xfeff },	  /* byte-order mark */
-	{ 0x110000, UINT32_MAX }, /* beyond Unicode */
+	{ 0x00, 0x1f },	    /* C0 controls */
+	{ 0x7f, 0x9f },	    /* DEL and C1 controls */
+	{ 0x61c, 0x61c },   /* Arabic letter mark */
+	{ 0x200e, 0x200f }, /* direction marks */
+	{ 0x2028, 0x202e }, /* line breaks, embeddings and overrides */
+	{ 0x2066, 0x2069 }, /* isolates */
+	{ 0xfeff, 0xfeff }, /* byte-order mark */
 };
+
+/* Neither a surrogate nor beyond Unicode. */
+static bool
+is_character(uint32_t code)
+{
+	return code < 0xd800 || (code > 0xdfff && code <= 0x10ffff);
+}
 
 size_t
 prs_text_decode(uint32_t *code, struct prs_bytes text)
@@ -32,7 +37,19 @@ prs_text_decode(uint32_t *code, struct prs_bytes text)
 		prs_read_require(&r, (next & 0xc0) == 0x80);
 		*code = *code << 6 | (next & 0x3f);
 	}
-	return r.failed || lead >= 0xf8 || *code < lowest[len] ? 0 : len;
+	return r.failed || lead >= 0xf8 || *code < lowest[len] || !is_character(*code) ? 0 : len;
+}
+
+void
+prs_text_mend(uint8_t *text, size_t len)
+{
+	uint32_t code;
+
+	for (size_t i = 0, width; i < len; i += width)
+		if ((width = prs_text_decode(&code, PRS_BYTES(&text[i], len - i))) == 0) {
+			text[i] = '?';
+			width = 1;
+		}
 }
 
 /* The length of the plain character that the text starts with, or 0. */

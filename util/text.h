@@ -4,11 +4,14 @@
 
 #include "prs/bytes.h"
 
-/* Reads the first character. Returns its length, or 0 unless it has UTF-8's shortest form. */
+/* Reads the first character. Returns its length, or 0 unless it is valid UTF-8. */
 size_t prs_text_decode(uint32_t *code, struct prs_bytes);
 
 /* Whether it is UTF-8 with no character that controls a terminal or the direction of text. */
 bool prs_text_is_plain(struct prs_bytes);
+
+/* Puts a question mark in the place of each byte that is not part of a UTF-8 character. */
+void prs_text_mend(uint8_t *text, size_t len);
 
 /* The text less the UTF-8 byte-order mark that it starts with, if it does. */
 struct prs_bytes prs_text_without_mark(struct prs_bytes);

@@ -105,7 +105,7 @@ write_site(struct prs_writer *w, const struct prs_credential *info, size_t total
 	prs_write_uint(w, REPLY_RP);
 	prs_write_map(w, 1);
 	prs_write_string(w, "id");
-	prs_write_text(w, info->rp_id);
+	entity_write_text(w, info->rp_id);
 	prs_write_uint(w, REPLY_RP_HASH);
 	prs_write_bytes(w, PRS_ARRAY(info->rp_hash));
 	if (total > 0) {

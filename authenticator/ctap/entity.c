@@ -1,5 +1,6 @@
 #include "authenticator/ctap/entity.h"
 #include "prs/ext.h"
+#include "util/text.h"
 
 static struct prs_bytes
 read_name(struct field entity, const char *key)
@@ -18,12 +19,21 @@ entity_read_user(struct prs_credential *info, struct field user)
 	field_named(user, "icon", PRS_TYPE_TEXT, OPTIONAL);
 }
 
+/* A client may have given other bytes than UTF-8, and libfido2 would refuse the whole reply. */
+void
+entity_write_text(struct prs_writer *w, struct prs_bytes text)
+{
+	prs_write_text(w, text);
+	if (!w->failed)
+		prs_text_mend(&w->ptr[w->len - text.len], text.len);
+}
+
 static void
 write_name(struct prs_writer *w, const char *key, struct prs_bytes name)
 {
 	if (name.len > 0) {
 		prs_write_string(w, key);
-		prs_write_text(w, name);
+		entity_write_text(w, name);
 	}
 }
 

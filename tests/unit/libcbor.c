@@ -80,9 +80,7 @@ is_utf8(struct prs_bytes text)
 		uint32_t code;
 		size_t len = prs_text_decode(&code, r.rest);
 
-		/* RFC 3629 also leaves out the surrogates, and all beyond Unicode. */
-		prs_read_require(
-		    &r, len > 0 && (code < 0xd800 || (code > 0xdfff && code <= 0x10ffff)));
+		prs_read_require(&r, len > 0);
 		prs_read_raw(&r, len);
 	}
 	return !r.failed;

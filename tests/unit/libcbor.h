@@ -24,7 +24,7 @@ bool libcbor_agrees(struct prs_bytes input);
 
 /* Whether it is exactly one item, which libcbor reads as we do, with neither exception. */
 bool libcbor_reads(struct prs_bytes output);
-/* The same, but text that is not UTF-8 may be copied from the request, as a key does with names. */
+/* The same, but text that is not UTF-8 may be copied from the request, as a device's name is. */
 bool libcbor_reads_reply(struct prs_bytes output, struct prs_bytes request);
 
 #endif
