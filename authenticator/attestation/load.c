@@ -1,5 +1,6 @@
 /* The user's own attestation key and certificates. */
 #include <err.h>
+#include <errno.h>
 #include <openssl/err.h>
 #include <openssl/pem.h>
 #include <openssl/x509v3.h>
@@ -35,7 +36,7 @@ file_open(struct file *file, const char *path)
 		if (content.failed)
 			warnx("%s has more than %d bytes", path, MAX_FILE);
 		else
-			warn("cannot read %s", path);
+			warnx("cannot read %s: %s", path, prs_file_strerror(errno));
 		return false;
 	}
 	file->len = content.len;

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "http.h"
 
@@ -43,8 +44,10 @@ prs_platform_new(const struct prs_platform_ui *ui, void *arg)
 void
 prs_platform_free(struct prs_platform **platform)
 {
-	if (*platform != NULL)
+	if (*platform != NULL) {
 		pf_http_close(*platform);
+		free((*platform)->holds);
+	}
 	free(*platform);
 	*platform = NULL;
 }
@@ -204,4 +207,13 @@ void
 pf_progress(struct prs_platform *platform, const char *work, size_t done, size_t total)
 {
 	platform->ui.progress(platform->arg, work, done, total > done ? total : done);
+}
+
+int64_t
+pf_clock_ms(void)
+{
+	struct timespec clock = { 0 };
+
+	clock_gettime(CLOCK_BOOTTIME, &clock);
+	return (int64_t)clock.tv_sec * 1000 + clock.tv_nsec / 1000000;
 }

@@ -28,6 +28,7 @@ struct prs_platform {
 	char service[PF_LOCATION_SIZE], key_name[PF_NAME_SIZE], backup_name[PF_NAME_SIZE];
 	char site[PRS_MAX_RP_ID + 1], out[PATH_MAX]; /* the same */
 	struct pf_http *http;
+	struct pf_holds *holds; /* the servers that have asked for a pause, or NULL */
 	size_t pool;
 	bool include_deleted, writes_off;
 	size_t waiting;	 /* credentials for which the last recovery or transfer found no room */
@@ -49,6 +50,8 @@ void pf_set_error(struct prs_platform *, const char *format, ...) PF_PRINTF(2);
 void pf_say(struct prs_platform *, enum prs_platform_tone, const char *format, ...) PF_PRINTF(3);
 enum prs_platform_result pf_confirm(struct prs_platform *, const char *format, ...) PF_PRINTF(2);
 void pf_progress(struct prs_platform *, const char *work, size_t done, size_t total);
+/* Milliseconds on a clock that never goes back, and counts sleep. */
+int64_t pf_clock_ms(void);
 /* Writes 2 * len digits and a NUL. Returns out. */
 char *pf_hex(char *out, struct prs_bytes);
 

@@ -1,5 +1,4 @@
 #include <errno.h>
-#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,47 +6,27 @@
 #include <unistd.h>
 
 #include "curl.h"
-#include "dev.h"
 #include "http.h"
-#include "transport.h"
-#include "util/url.h"
+#include "util/file.h"
 
 #define CONNECT_SECONDS 10L
 #define NO_LIBCURL	"libcurl is not installed, or " PF_CURL_LIBRARY " cannot be loaded"
 #define NO_SETUP	"libcurl cannot be set up"
-#define TOO_MANY	"has had too many requests from this address (HTTP status 429)"
-#define UNAVAILABLE	"is unavailable (HTTP status 503)"
-
-/* What Retry-After can ask for. docs/service.md states these. */
-#define MAX_WAITS	 10   /* for one request */
-#define MAX_WAIT_SECONDS 120  /* all of those together */
-#define MAX_HOLD_SECONDS 3600 /* for which a server is left alone */
-#define REFILL_SECONDS	 60   /* after which a server's rate allows a whole sync again */
-#define MAX_HOLDS	 (2 * PRS_MAX_BACKUPS) /* a service and a custodian for each */
-#define KEEP_MS		 30000		       /* between looks at the ceremonies during a wait */
+#define MAX_PIPED_CA	(4 << 20) /* bytes */
 
 #define SET(http, option, value) ((http)->curl.setopt((http)->handle, option, value) == CURLE_OK)
 
-/* A server that has said when to ask again. */
-struct hold {
-	char origin[PRS_URL_SIZE];
-	long status, seconds;
-	int64_t until;
-};
-
-struct request {
-	const char *url;
-	struct prs_bytes cbor;
-	bool to_service;
-	long milliseconds;
+/* Certificates to trust. libcurl opens a file for each connection, which a pipe does not allow. */
+struct ca {
+	char *path;		/* NULL until it is set */
+	struct curl_blob piped; /* the content, unless it is a regular file */
 };
 
 struct pf_http {
 	struct pf_curl curl;
 	CURL *handle; /* kept, and with it its connections */
 	struct curl_slist *headers, *routes;
-	char *ca_file, *service_ca_file;
-	struct hold holds[MAX_HOLDS];
+	struct ca ca, service_ca, system_ca;
 	char error[CURL_ERROR_SIZE], shown[PRS_ESCAPED_SIZE(CURL_ERROR_SIZE)];
 };
 
@@ -59,20 +38,51 @@ state(struct prs_platform *platform)
 	return platform->http;
 }
 
+static void
+ca_free(struct ca *ca)
+{
+	free(ca->path);
+	free(ca->piped.data);
+}
+
+/* Returns 0, or an errno. */
+static int
+ca_set(struct ca *ca, const char *path)
+{
+	struct prs_writer pem = { 0 };
+	struct stat status;
+	struct ca fresh;
+	int error = 0;
+
+	if (access(path, R_OK) != 0 || stat(path, &status) != 0)
+		return errno;
+	if (!S_ISREG(status.st_mode)) {
+		pem = prs_writer(malloc(MAX_PIPED_CA), MAX_PIPED_CA);
+		if (pem.ptr == NULL || !prs_file_read(&pem, path))
+			error = errno;
+	}
+	fresh = (struct ca){ strdup(path), { pem.ptr, pem.len, CURL_BLOB_NOCOPY } };
+	if (error != 0 || fresh.path == NULL) {
+		ca_free(&fresh);
+		return error != 0 ? error : ENOMEM;
+	}
+	ca_free(ca);
+	*ca = fresh;
+	return 0;
+}
+
 static enum prs_platform_result
 set_ca(struct prs_platform *platform, const char *path, bool of_service)
 {
 	struct pf_http *http = state(platform);
-	char *copy, **place;
+	int error;
 
-	if (access(path, R_OK) != 0)
-		return PF_FAIL(platform, PRS_PLATFORM_ERR_ARGUMENT,
-		    "Cannot read the certificates in %s: %s.", path, strerror(errno));
-	if (http == NULL || (copy = strdup(path)) == NULL)
+	if (http == NULL ||
+	    (error = ca_set(of_service ? &http->service_ca : &http->ca, path)) == ENOMEM)
 		return PF_NO_MEMORY(platform);
-	place = of_service ? &http->service_ca_file : &http->ca_file;
-	free(*place);
-	*place = copy;
+	if (error != 0)
+		return PF_FAIL(platform, PRS_PLATFORM_ERR_ARGUMENT,
+		    "Cannot read the certificates in %s: %s.", path, prs_file_strerror(error));
 	return PRS_PLATFORM_OK;
 }
 
@@ -138,27 +148,31 @@ variable(const char *name)
 	return value != NULL && value[0] != '\0' ? value : NULL;
 }
 
+/* Returns NULL, or why not. With certificates of the user's own, the system's do not count. */
 static const char *
-ca_file(const char *own)
+trust(struct pf_http *http, bool of_service)
 {
-	return own != NULL ? own : variable("SSL_CERT_FILE");
-}
+	const char *path = variable("PRS_SERVICE_CA");
+	struct ca *ca = &http->ca;
+	int error;
 
-/* libcurl opens the file for each connection, and at a FIFO it would wait beyond any timeout. */
-static bool
-is_fifo(const char *path)
-{
-	struct stat status;
-
-	return path != NULL && stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
-}
-
-/* With certificates of the user's own, the system's do not count. */
-static bool
-trust(const struct pf_http *http, const char *own)
-{
-	return (ca_file(own) == NULL || SET(http, CURLOPT_CAINFO, ca_file(own))) &&
-	    (own == NULL || SET(http, CURLOPT_CAPATH, NULL));
+	if (of_service && (http->service_ca.path != NULL || path != NULL)) {
+		ca = &http->service_ca;
+	} else if (http->ca.path == NULL) {
+		ca = &http->system_ca;
+		if ((path = variable("SSL_CERT_FILE")) == NULL)
+			return NULL;
+	}
+	if (ca->path == NULL && (error = ca_set(ca, path)) != 0) {
+		snprintf(http->error, sizeof(http->error), "cannot read %s: %s", path,
+		    prs_file_strerror(error));
+		return prs_text_escape(http->shown, sizeof(http->shown), prs_string(http->error));
+	}
+	if (!SET(http, CURLOPT_CAINFO, ca->piped.data == NULL ? ca->path : NULL) ||
+	    (ca->piped.data != NULL && !SET(http, CURLOPT_CAINFO_BLOB, &ca->piped)) ||
+	    (ca != &http->system_ca && !SET(http, CURLOPT_CAPATH, NULL)))
+		return NO_SETUP;
+	return NULL;
 }
 
 static bool
@@ -194,15 +208,6 @@ configure(struct pf_http *http, long milliseconds)
 	    SET(http, CURLOPT_WRITEFUNCTION, collect);
 }
 
-static const char *
-own_ca(const struct pf_http *http, bool of_service)
-{
-	const char *path =
-	    http->service_ca_file != NULL ? http->service_ca_file : variable("PRS_SERVICE_CA");
-
-	return of_service && path != NULL ? path : http->ca_file;
-}
-
 static enum pf_http_trouble
 trouble_of(CURLcode code)
 {
@@ -215,38 +220,8 @@ trouble_of(CURLcode code)
 	return PF_HTTP_OTHER;
 }
 
-static const char *
-send_once(struct pf_http_reply *reply, struct pf_http *http, const struct request *request)
-{
-	const char *own = own_ca(http, request->to_service);
-	CURLcode code;
-
-	if (is_https(request->url) && is_fifo(ca_file(own))) {
-		reply->trouble = PF_HTTP_CERTIFICATE;
-		return "the certificates to trust must be in a file, not in a FIFO";
-	}
-	if (!start(http) || !configure(http, request->milliseconds) || !trust(http, own) ||
-	    !aim(http, request->url) ||
-	    !SET(http, CURLOPT_POSTFIELDSIZE, (long)request->cbor.len) ||
-	    !SET(http, CURLOPT_POSTFIELDS, request->cbor.ptr) ||
-	    !SET(http, CURLOPT_WRITEDATA, &reply->body))
-		return NO_SETUP;
-	http->error[0] = '\0';
-	code = http->curl.perform(http->handle);
-	http->curl.getinfo(http->handle, CURLINFO_RESPONSE_CODE, &reply->status);
-	if (reply->status == HTTP_TOO_MANY_REQUESTS) {
-		reply->trouble = PF_HTTP_PASSING;
-		return "it " TOO_MANY;
-	}
-	if (code == CURLE_OK || reply->body.failed)
-		return NULL;
-	reply->trouble = trouble_of(code);
-	return prs_text_escape(http->shown, sizeof(http->shown),
-	    prs_string(http->error[0] != '\0' ? http->error : http->curl.strerror(code)));
-}
-
-/* The seconds that the last reply asks for, or 0. A time that is past or unreadable counts as 1. */
-static long
+/* A time that is past or unreadable counts as one second. */
+static int64_t
 retry_after(const struct pf_http *http, long status)
 {
 	struct curl_header *header;
@@ -257,154 +232,49 @@ retry_after(const struct pf_http *http, long status)
 		CURLHE_OK)
 		return 0;
 	http->curl.getinfo(http->handle, CURLINFO_RETRY_AFTER, &seconds);
-	if (seconds > MAX_HOLD_SECONDS)
-		return MAX_HOLD_SECONDS;
-	return seconds < 1 ? 1 : (long)seconds;
+	return seconds < 1 ? 1 : seconds;
 }
 
-int64_t
-pf_http_clock(void)
-{
-	struct timespec clock = { 0 };
-
-	clock_gettime(CLOCK_BOOTTIME, &clock);
-	return (int64_t)clock.tv_sec * 1000 + clock.tv_nsec / 1000000;
-}
-
-/* The hold of this URL's server. One that has none gets the hold that ends first, cleared. */
-static struct hold *
-hold_of(struct pf_http *http, const char *url)
-{
-	const char *path = strchr(&url[strlen(is_https(url) ? "https://" : "http://")], '/');
-	struct hold fresh = { .until = 0 }, *first = &http->holds[0];
-
-	snprintf(fresh.origin, sizeof(fresh.origin), "%.*s", (int)(path - url), url);
-	for (size_t i = 0; i < PRS_COUNT(http->holds); i++) {
-		if (strcmp(http->holds[i].origin, fresh.origin) == 0)
-			return &http->holds[i];
-		if (http->holds[i].until < first->until)
-			first = &http->holds[i];
-	}
-	*first = fresh;
-	return first;
-}
-
-static const char *
-complaint(long status)
-{
-	return status == HTTP_TOO_MANY_REQUESTS ? TOO_MANY : UNAVAILABLE;
-}
-
-/*
- * The caller of a request may still be writing an operation or reading the device's last reply, so
- * both stay as they are. A device that fails here fails its next operation too, and is reported
- * then.
- */
-static void
-keep_ceremony(struct prs_dev *dev)
-{
-	struct pf_transport before = *dev->transport;
-	struct prs_dev copy = *dev;
-
-	(void)pf_ceremony_keep(&copy);
-	dev->ceremony = copy.ceremony;
-	*dev->transport = before;
-	prs_wipe(&before, sizeof(before));
-	prs_wipe(&copy, sizeof(copy));
-}
-
-static void
-sit_out(struct prs_platform *platform, const struct hold *hold, long seconds)
-{
-	const bool muted = platform->muted;
-
-	platform->muted = false;
-	pf_say(platform, PRS_PLATFORM_WARNING, "%s %s. Waiting %zu second%s, as it asks.",
-	    hold->origin, complaint(hold->status), PRS_PLURAL(seconds));
-	platform->muted = muted;
-	for (int64_t left; (left = hold->until - pf_http_clock()) > 0;) {
-		poll(NULL, 0, left < KEEP_MS ? (int)left : KEEP_MS);
-		/* A backup in this process is left out, since it may be in mid-operation. */
-		for (struct prs_dev *dev = platform->devices; dev != NULL; dev = dev->next)
-			if (dev->transport != NULL && dev->ceremony.open)
-				keep_ceremony(dev);
-	}
-}
-
-/* Returns the seconds that are left of a hold, rounded up. */
-static long
-seconds_left(const struct hold *hold)
-{
-	const int64_t left = hold->until - pf_http_clock();
-
-	return left > 0 ? (long)((left + 999) / 1000) : 0;
-}
-
-/*
- * A watch would keep the key from other programs while it waited, so it fails, and starts its sync
- * again later. That takes several requests, for which the server's rate must have made room.
- */
-static void
-hold_off(struct hold *hold, const struct prs_platform *platform, long status, long seconds)
-{
-	hold->status = status;
-	hold->seconds = seconds;
-	if (platform->unattended && status == HTTP_TOO_MANY_REQUESTS && seconds < REFILL_SECONDS)
-		seconds = REFILL_SECONDS;
-	hold->until = pf_http_clock() + (int64_t)seconds * 1000;
-}
-
-static void
-clear(struct pf_http_reply *reply)
+void
+pf_http_clear(struct pf_http_reply *reply)
 {
 	prs_write_rewind(&reply->body, 0);
-	reply->status = 0;
-	reply->trouble = PF_HTTP_OTHER;
+	*reply = (struct pf_http_reply){ .body = reply->body };
 }
 
-static const char *
-post(struct pf_http_reply *reply, struct prs_platform *platform, const struct request *request)
+const char *
+pf_http_send(struct pf_http_reply *reply, struct prs_platform *platform,
+    const struct pf_http_request *request)
 {
-	long budget = platform->hurried || platform->unattended ? 0 : MAX_WAIT_SECONDS, seconds;
 	struct pf_http *http = state(platform);
-	struct hold *hold;
 	const char *fault;
+	CURLcode code;
 
-	clear(reply);
-	if (http == NULL || !pf_curl_load(&http->curl))
-		return http == NULL ? NO_SETUP : NO_LIBCURL;
-	hold = hold_of(http, request->url);
-	for (int waits = 0;;) {
-		if ((seconds = seconds_left(hold)) > 0) {
-			if ((budget -= seconds) < 0 || waits++ == MAX_WAITS)
-				break;
-			sit_out(platform, hold, seconds);
-		}
-		fault = send_once(reply, http, request);
-		if ((seconds = retry_after(http, reply->status)) == 0)
-			return fault;
-		hold_off(hold, platform, reply->status, seconds);
-		clear(reply);
+	if (http != NULL && !pf_curl_load(&http->curl))
+		return NO_LIBCURL;
+	if (http == NULL || !start(http) || !configure(http, request->milliseconds) ||
+	    !aim(http, request->url) ||
+	    !SET(http, CURLOPT_POSTFIELDSIZE, (long)request->cbor.len) ||
+	    !SET(http, CURLOPT_POSTFIELDS, request->cbor.ptr) ||
+	    !SET(http, CURLOPT_WRITEDATA, &reply->body))
+		return NO_SETUP;
+	if (is_https(request->url) && (fault = trust(http, request->to_service)) != NULL) {
+		reply->trouble = PF_HTTP_CERTIFICATE;
+		return fault;
 	}
-	reply->trouble = PF_HTTP_TOLD_TO_WAIT;
-	snprintf(http->shown, sizeof(http->shown), "it %s, and asks to wait %s%zu second%s",
-	    complaint(hold->status), hold->seconds == MAX_HOLD_SECONDS ? "at least " : "",
-	    PRS_PLURAL(hold->seconds));
-	return http->shown;
-}
-
-const char *
-pf_http_post(struct pf_http_reply *reply, struct prs_platform *platform, const char *url,
-    struct prs_bytes cbor)
-{
-	return post(reply, platform, &(struct request){ url, cbor, false, PF_HTTP_MS });
-}
-
-const char *
-pf_http_post_service(struct pf_http_reply *reply, struct prs_platform *platform, const char *url,
-    struct prs_bytes cbor, long milliseconds)
-{
-	return post(reply, platform, &(struct request){ url, cbor, true, milliseconds });
+	http->error[0] = '\0';
+	code = http->curl.perform(http->handle);
+	http->curl.getinfo(http->handle, CURLINFO_RESPONSE_CODE, &reply->status);
+	reply->retry_after = retry_after(http, reply->status);
+	if (reply->status == HTTP_TOO_MANY_REQUESTS) {
+		reply->trouble = PF_HTTP_PASSING;
+		return "it " PF_HTTP_TOO_MANY;
+	}
+	if (code == CURLE_OK || reply->body.failed)
+		return NULL;
+	reply->trouble = trouble_of(code);
+	return prs_text_escape(http->shown, sizeof(http->shown),
+	    prs_string(http->error[0] != '\0' ? http->error : http->curl.strerror(code)));
 }
 
 void
@@ -419,8 +289,9 @@ pf_http_close(struct prs_platform *platform)
 		http->curl.free_all(http->headers);
 		http->curl.free_all(http->routes);
 	}
-	free(http->ca_file);
-	free(http->service_ca_file);
+	ca_free(&http->ca);
+	ca_free(&http->service_ca);
+	ca_free(&http->system_ca);
 	free(http);
 	platform->http = NULL;
 }

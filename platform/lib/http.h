@@ -5,7 +5,7 @@
 #include "context.h"
 #include "prs/cbor.h"
 
-#define PF_HTTP_MS 30000L
+#define PF_HTTP_TOO_MANY "has had too many requests from this address (HTTP status 429)"
 
 enum http_status {
 	HTTP_OK = 200,
@@ -18,8 +18,16 @@ enum http_status {
 	HTTP_GATEWAY_TIMEOUT = 504,
 };
 
+struct pf_http_request {
+	const char *url;
+	struct prs_bytes cbor;
+	bool to_service; /* which may have a CA of its own */
+	long milliseconds;
+};
+
 struct pf_http_reply {
 	long status;
+	int64_t retry_after;	/* the seconds that a 429 or 503 asks for, or 0 */
 	struct prs_writer body; /* the caller gives it room; it fails if the reply has more */
 	/* Why no reply came. */
 	enum pf_http_trouble {
@@ -30,21 +38,14 @@ struct pf_http_reply {
 	} trouble;
 };
 
+/* Forgets all of a reply but the room for its body. */
+void pf_http_clear(struct pf_http_reply *);
 /*
- * Returns NULL if a reply came, or else why not, as a phrase that lasts until the next call. Status
- * 429 is no reply, nor is 503 with Retry-After.
- *
- * It obeys Retry-After: it says so, waits with all ceremonies kept open, and sends the request
- * again. Where the wait is too long, or the platform is hurried or unattended, it fails instead,
- * and so do all requests to that server until the time is over.
+ * Makes one try, into a clear reply. Returns NULL if a reply came, or else why not, as a phrase
+ * that lasts until the next call. Status 429 is no reply.
  */
-const char *pf_http_post(
-    struct pf_http_reply *, struct prs_platform *, const char *url, struct prs_bytes cbor);
-/* The same for a service, which may have a CA of its own. One try takes this long, at most. */
-const char *pf_http_post_service(struct pf_http_reply *, struct prs_platform *, const char *url,
-    struct prs_bytes cbor, long milliseconds);
+const char *pf_http_send(
+    struct pf_http_reply *, struct prs_platform *, const struct pf_http_request *);
 void pf_http_close(struct prs_platform *);
-/* Milliseconds on a clock that never goes back. */
-int64_t pf_http_clock(void);
 
 #endif

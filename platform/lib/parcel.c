@@ -9,9 +9,9 @@
 #include <unistd.h>
 
 #include "hops.h"
-#include "http.h"
 #include "parcel.h"
 #include "prs/crypto.h"
+#include "retry.h"
 #include "survey.h"
 
 #define ROUTE	   "/.well-known/prs-recovery"

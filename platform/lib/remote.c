@@ -2,7 +2,7 @@
 #include <poll.h>
 #include <stdio.h>
 
-#include "http.h"
+#include "retry.h"
 #include "session.h"
 
 static const int pauses_ms[] = { 100, 400, 1600 };
@@ -11,14 +11,14 @@ static const char *
 post(struct pf_http_reply *reply, struct pf_session *session, const char *url)
 {
 	struct prs_platform *platform = session->dev->platform;
-	const int64_t start = pf_http_clock();
+	const int64_t start = pf_clock_ms();
 	const char *fault;
 
 	if (platform->hurried && platform->patience <= 0)
 		return "it takes too long";
 	fault = pf_http_post_service(reply, platform, url, prs_written(&session->request),
 	    platform->hurried ? platform->patience : PF_HTTP_MS);
-	platform->patience -= (long)(pf_http_clock() - start);
+	platform->patience -= (long)(pf_clock_ms() - start);
 	if (platform->patience < 0)
 		platform->patience = 0;
 	return fault;

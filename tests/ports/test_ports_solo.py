@@ -1,6 +1,8 @@
 """The Solo adapter, in the small key."""
 import hashlib
+import re
 import socket
+import subprocess
 
 import pytest
 from fido2 import cbor
@@ -10,6 +12,7 @@ from fido2.ctap1 import APDU, Ctap1
 from fido2.ctap2 import ClientPin
 
 from flash_log import stored
+from harness import BUILD
 from harness.daemon import PATIENCE
 from harness.operations import PIN, SITE, Device, offer, refused, set_up, sync
 from harness.protocol import ENVELOPE, EXTENSION, LIST, RESERVED, KeyPair, Op, Status
@@ -49,6 +52,17 @@ def test_accounts_are_recovered_with_it_in_any_role(make_key, computer, make_acc
         assert account.outcome(new, carrier=carrier) == "login"
     assert discoverable.outcome(new, carrier=carrier, listed=False) == "login"
     assert discoverable.chain is None and len(discoverable.assertions) == 1
+
+
+def test_it_runs_on_mbedtls_alone_and_no_program_needs_that():
+    """So the recoveries above go from one back end to the other."""
+    def back_ends(path):
+        listing = subprocess.check_output(["ldd", path], text=True)
+        return re.findall(r"\tlib(\w*crypto)\.so", listing)
+
+    assert back_ends(BUILD / "tests/small/small-key") == ["mbedcrypto"]
+    for name in "prs-key", "prsctl", "prs-conform":
+        assert back_ends(BUILD / "bin" / name) == ["crypto"]
 
 
 def test_plain_login_writes_no_flash(make_key, computer, backup, make_account):

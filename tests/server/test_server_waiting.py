@@ -1,5 +1,4 @@
 """The commands, with a server that tells them to wait."""
-import os
 import time
 from contextlib import closing
 from email.utils import formatdate
@@ -155,13 +154,10 @@ def test_a_push_waits_for_a_site_and_takes_a_429_for_no_verdict(
     assert web.hosts == ["site1.example", "site1.example", "site2.example", "site3.example"]
 
 
-def test_service_ca_is_suggested_for_a_certificate_alone(
-        make_server, proxy, computer, key, backup, tmp_path):
-    server, fifo = make_server(tls=True), tmp_path / "pipe"
-    os.mkfifo(fifo)
+def test_service_ca_is_suggested_for_a_certificate_alone(make_server, proxy, computer, key, backup):
+    server = make_server(tls=True)
     computer.setup(key, backup, service=server.url, service_ca=server.ca)
     assert "--service-ca" in computer.sync(key, status=1).stderr
-    assert "not in a FIFO" in computer.sync(key, service_ca=fifo, status=1).stderr
     proxy.meddle = lambda route: (500, b"")
     assert "--service-ca" not in computer.sync(key, service=proxy.url, status=1).stderr
     server.stop()

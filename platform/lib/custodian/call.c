@@ -1,6 +1,6 @@
 #include <stdio.h>
 
-#include "../http.h"
+#include "../retry.h"
 #include "custodian.h"
 
 #define LAST_SECOND 253402300799 /* of the year 9999 */

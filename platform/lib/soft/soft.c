@@ -21,11 +21,8 @@ confirm(void *arg, const struct prs_prompt *prompt)
 static uint64_t
 now_ms(void *arg)
 {
-	struct timespec clock = { 0 };
-
 	(void)arg;
-	clock_gettime(CLOCK_BOOTTIME, &clock);
-	return (uint64_t)clock.tv_sec * 1000 + (uint64_t)clock.tv_nsec / 1000000;
+	return (uint64_t)pf_clock_ms();
 }
 
 /* A custodian must know which keys may veto, so it hears of each change before any key does. */

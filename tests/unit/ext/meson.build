@@ -13,9 +13,9 @@ foreach name : ['changes', 'faults', 'sizes', 'time']
   )
 endforeach
 
-foreach name, back_end : {'openssl': crypto_openssl, 'mbedtls': crypto_mbedtls}
-  test('crypto on ' + name,
-    executable('test_crypto_' + name, 'test_crypto.c',
+foreach name, back_end : {'crypto': crypto_mbedtls, 'crypto_on_openssl': crypto_openssl}
+  test(name,
+    executable('test_' + name, 'test_crypto.c',
       link_with: ext_fixture,
       dependencies: [back_end, cmocka, ext],
     ),
