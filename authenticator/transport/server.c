@@ -11,12 +11,13 @@
 #define MAX_LINKS 64
 #define MAX_BURST 32 /* reports from one link, before the others have their turn */
 
-/* Places in the array for poll(), after those of the links. */
+/* Places in the array for poll(). The links come last, so that it can end after those in use. */
 enum {
-	POLL_STOP = MAX_LINKS,
+	POLL_STOP,
 	POLL_WORKER,
 	POLL_LISTENER,
-	POLL_COUNT,
+	POLL_LINKS,
+	POLL_COUNT = POLL_LINKS + MAX_LINKS,
 };
 
 struct server {
@@ -105,10 +106,10 @@ handle(struct server *server, const struct pollfd fds[POLL_COUNT])
 	if (fds[POLL_WORKER].revents != 0)
 		hid_finish(&server->hid);
 	for (size_t i = 0; i < MAX_LINKS; i++)
-		if ((fds[i].revents & ~POLLIN) != 0)
+		if ((fds[POLL_LINKS + i].revents & ~POLLIN) != 0)
 			drop_link(server, &server->links[i]);
 	for (size_t i = 0; i < MAX_LINKS; i++) {
-		if (fds[i].revents == POLLIN) {
+		if (fds[POLL_LINKS + i].revents == POLLIN) {
 			read_link(server, &server->links[i]);
 			quiet = false;
 		}
@@ -124,15 +125,20 @@ handle(struct server *server, const struct pollfd fds[POLL_COUNT])
 static bool
 wait_for_events(struct pollfd fds[POLL_COUNT], struct server *server)
 {
+	nfds_t used = POLL_LINKS;
+
 	for (size_t i = 0; i < MAX_LINKS; i++) {
 		const struct link *link = &server->links[i];
 
-		fds[i] = (struct pollfd){ link->type != NULL ? link->fd : -1, POLLIN, 0 };
+		fds[POLL_LINKS + i] =
+		    (struct pollfd){ link->type != NULL ? link->fd : -1, POLLIN, 0 };
+		if (link->type != NULL)
+			used = POLL_LINKS + i + 1;
 	}
 	fds[POLL_STOP] = (struct pollfd){ server->stop, POLLIN, 0 };
 	fds[POLL_WORKER] = (struct pollfd){ server->hid.worker.done, POLLIN, 0 };
 	fds[POLL_LISTENER] = (struct pollfd){ server->listener.fd, POLLIN, 0 };
-	if (poll(fds, POLL_COUNT, hid_timeout(&server->hid)) < 0 && errno != EINTR) {
+	if (poll(fds, used, hid_timeout(&server->hid)) < 0 && errno != EINTR) {
 		warn("poll");
 		return false;
 	}

@@ -35,10 +35,17 @@ prs_copy(void *out, struct prs_bytes in)
 void
 prs_wipe(void *memory, size_t len)
 {
+#ifdef __GNUC__
+	if (len > 0)
+		memset(memory, 0, len);
+	/* For all that the compiler knows, this reads the memory. */
+	__asm__ volatile("" : : "r"(memory) : "memory");
+#else
 	volatile uint8_t *bytes = memory;
 
 	for (size_t i = 0; i < len; i++)
 		bytes[i] = 0;
+#endif
 }
 
 struct prs_bytes

@@ -191,12 +191,10 @@ io_open(const char *own_path)
 }
 
 static int
-read_report(uint8_t *report, size_t len, struct pf_transport *t, struct deadline *deadline)
+await_report(struct pf_transport *t, struct deadline *deadline)
 {
 	struct pollfd wait = { .fd = t->fd, .events = POLLIN };
-	const bool udp = t->carrier == PF_CARRIER_UDP;
 	int ms, ready;
-	ssize_t got;
 
 	do
 		ready = poll(&wait, 1, ms = time_left(deadline));
@@ -205,7 +203,23 @@ read_report(uint8_t *report, size_t len, struct pf_transport *t, struct deadline
 		return failed(t, errno);
 	if (ready == 0 || (ms == 0 && ++deadline->overdue > MAX_BACKLOG))
 		return failed(t, ETIMEDOUT);
-	got = udp ? recv(t->fd, report, len, MSG_TRUNC) : read(t->fd, report, len);
+	return 0;
+}
+
+static int
+read_report(uint8_t *report, size_t len, struct pf_transport *t, struct deadline *deadline)
+{
+	const bool udp = t->carrier == PF_CARRIER_UDP;
+	ssize_t got = -1;
+
+	/* This socket does not block, and most of a reply is there by the time its start is. */
+	if (t->carrier == PF_CARRIER_UNIX && time_left(deadline) > 0)
+		got = read(t->fd, report, len);
+	if (got < 0) {
+		if (await_report(t, deadline) != 0)
+			return -1;
+		got = udp ? recv(t->fd, report, len, MSG_TRUNC) : read(t->fd, report, len);
+	}
 	if (got != (ssize_t)len)
 		return failed(t, got < 0 ? errno : got == 0 && !udp ? ECONNRESET : EPROTO);
 	return (int)len;
