@@ -12,9 +12,9 @@
 #include "prs/bytes.h"
 
 /* cmocka 2 warns about the only name that cmocka 1 has. */
-#ifdef assert_uint_in_range
+#ifdef assert_int_in_range
 #undef assert_in_range
-#define assert_in_range assert_uint_in_range
+#define assert_in_range assert_int_in_range
 #endif
 
 #define TEST(name) static void name(void **state __attribute__((unused)))
