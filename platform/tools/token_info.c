@@ -82,6 +82,7 @@ print_limits(const fido_cbor_info_t *info)
 	print_number("maxmsgsiz", fido_cbor_info_maxmsgsiz(info));
 	print_number("maxcredcntlst", fido_cbor_info_maxcredcntlst(info));
 	print_number("maxcredlen", fido_cbor_info_maxcredidlen(info));
+	print_number("maxcredblob", fido_cbor_info_maxcredbloblen(info));
 	print_number("maxlargeblob", fido_cbor_info_maxlargeblob(info));
 	print_unless_zero("maxrpids in minpinlen", fido_cbor_info_maxrpid_minpinlen(info));
 	if (room >= 0)

@@ -7,7 +7,7 @@ from fido2.ctap2 import ClientPin
 from scripted_key import PIN
 
 from harness import hidraw
-from harness.commands import debian, lines, run
+from harness.commands import debian, lines, run, same_output
 
 START = lines(bytes(32), "example.org")
 SIDES = pytest.mark.parametrize("writer, reader", [("prs", "fido2"), ("fido2", "prs")])
@@ -31,9 +31,9 @@ def verify(side, command, *args, input):
 
 def token(key, *args):
     """What both sides print."""
-    output = on(key, "prs", "token", *args)
-    assert output == on(key, "fido2", "token", *args)
-    return output.decode()
+    ours, theirs = (on(key, side, "token", *args).decode() for side in ("prs", "fido2"))
+    assert same_output(ours, theirs), theirs
+    return ours
 
 
 def refusal(key, *args, pin=PIN, **options):

@@ -9,7 +9,7 @@ from fido2 import cbor
 from scripted_key import BIO, CLIENT_PIN, CREDENTIALS, LARGE_BLOB_KEY, PIN, PUBLIC_KEYS
 
 from harness import chains, hidraw, program
-from harness.commands import run
+from harness.commands import run, same_output
 
 RESET, LARGE_BLOBS, CONFIG = 0x07, 0x0c, 0x0d
 PIN_REQUIRED = 0x36
@@ -30,8 +30,9 @@ def both(key, *args, status=0):
     """Runs both commands, which must print the same. Gives that, and our result."""
     ours = run("prs-token", *args, key, pin=PIN, check=False)
     theirs = hidraw.run(key, "fido2-token", *args, hidraw.NODE, input=PIN + "\n", status=status)
-    assert (ours.returncode, ours.stdout.decode()) == (status, theirs.stdout), ours.stderr
-    return theirs.stdout, ours
+    assert ours.returncode == status, ours.stderr
+    assert same_output(ours.stdout.decode(), theirs.stdout), theirs.stdout
+    return ours.stdout.decode(), ours
 
 
 def in_turn(*replies):
@@ -48,10 +49,11 @@ def test_info_prints_every_field(other_key):
     other_key.info.update({
         6: [2, 1], 7: 8, 8: 128, 9: ["nfc", "usb"], 11: 1024, 12: True, 13: 6, 14: 0x50403,
         10: [{"alg": alg, "type": "public-key"} for alg in (*PUBLIC_KEYS, -36)],
-        16: 2, 17: 3, 18: 0x5fff, 19: {"FIDO": 2, "CC-EAL": 5}, 20: 0})
+        15: 32, 16: 2, 17: 3, 18: 0x5fff, 19: {"FIDO": 2, "CC-EAL": 5}, 20: 0})
     other_key.script = {CLIENT_PIN: in_turn({3: 8}, {5: 3}), BIO: in_turn({2: 1, 3: 4})}
     text, _ = both(other_key, "-I")
-    assert text.count("\n") == 28 and text.endswith("sensor type: 1 (touch)\nmax samples: 4\n")
+    assert text.count("\n") == 29 and text.endswith("sensor type: 1 (touch)\nmax samples: 4\n")
+    assert "\nmaxcredblob: 32\n" in text
 
 
 @pytest.mark.parametrize("capabilities, last", [

@@ -6,6 +6,7 @@ A device is a Key, a path, or None to leave it out. Flags are the commands' own,
 import base64
 import hashlib
 import os
+import re
 import subprocess
 import tempfile
 from dataclasses import dataclass
@@ -49,6 +50,13 @@ def run(name, *args, input=b"", pin=None, new_pin=None, env=None, check=True, **
     assert not SANITIZER_REPORT.search(result.stderr), result.stderr
     assert result.returncode == 0 or not check, result.stderr
     return result
+
+
+def same_output(ours, theirs):
+    """Whether prs-token prints what fido2-token does, whose version 1.12 has no maxcredblob."""
+    if "maxcredblob: " not in theirs:
+        ours = re.sub(r"(?m)^maxcredblob: \d+\n", "", ours)
+    return ours == theirs
 
 
 def debian(name, *args, input=b""):
