@@ -26,7 +26,7 @@ read_pem(char out[MAX_PEM + 1], const char *path)
 			len += (size_t)got;
 	if (len > MAX_PEM)
 		errno = EFBIG;
-	if (got != 0)
+	if (got != 0 || len > MAX_PEM)
 		warn("cannot read %s", path);
 	else if (len == 0)
 		warnx("cannot read %s: it is empty, or a FIFO that nothing writes to", path);
