@@ -130,7 +130,7 @@ start(enum habit habit, size_t steps, int timeout)
 }
 
 static int
-stop(void **state)
+finish(void **state)
 {
 	(void)state;
 	if (rig.device > 0) {
@@ -155,7 +155,7 @@ check(enum habit habit)
 	error = rig.dev->transport->error;
 	assert_true(error == ETIMEDOUT || (habit == BUSY && error == EBUSY));
 	for (size_t i = 0; i < PRS_COUNT(patient); i++) {
-		stop(NULL);
+		finish(NULL);
 		assert_int_equal(fido_dev_reset(start(habit, FEW_STEPS, patient[i])), FIDO_OK);
 	}
 }
@@ -224,19 +224,19 @@ int
 main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test_teardown(test_keepalives_do_not_move_the_deadline, stop),
+		cmocka_unit_test_teardown(test_keepalives_do_not_move_the_deadline, finish),
 		cmocka_unit_test_teardown(
-		    test_reports_of_another_channel_do_not_move_the_deadline, stop),
+		    test_reports_of_another_channel_do_not_move_the_deadline, finish),
 		cmocka_unit_test_teardown(
-		    test_packets_of_no_message_do_not_move_the_deadline, stop),
-		cmocka_unit_test_teardown(test_all_packets_of_a_reply_share_the_deadline, stop),
-		cmocka_unit_test_teardown(test_all_tries_at_a_busy_device_share_the_deadline, stop),
+		    test_packets_of_no_message_do_not_move_the_deadline, finish),
+		cmocka_unit_test_teardown(test_all_packets_of_a_reply_share_the_deadline, finish),
+		cmocka_unit_test_teardown(test_all_tries_at_a_busy_device_share_the_deadline, finish),
 		cmocka_unit_test_teardown(
-		    test_signals_neither_move_the_deadline_nor_end_the_wait, stop),
+		    test_signals_neither_move_the_deadline_nor_end_the_wait, finish),
 		cmocka_unit_test_teardown(
-		    test_device_that_has_stopped_reading_blocks_no_request, stop),
+		    test_device_that_has_stopped_reading_blocks_no_request, finish),
 		cmocka_unit_test_teardown(
-		    test_poll_for_a_touch_reads_what_has_arrived_without_waiting, stop),
+		    test_poll_for_a_touch_reads_what_has_arrived_without_waiting, finish),
 	};
 	const struct sigaction action = { .sa_handler = take_signal, .sa_flags = SA_RESTART };
 	char directory[] = "/tmp/prs-test-deadline-XXXXXX";

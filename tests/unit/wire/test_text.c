@@ -37,12 +37,12 @@ TEST(base64_pads_and_base64url_does_not)
 
 TEST(base64url_takes_its_alphabet_and_no_other_byte)
 {
-	static const char alphabet[64] =
+	static const char alphabet[] =
 	    "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
 
 	for (size_t at = 0; at < 12; at++)
 		for (int c = 0; c <= UINT8_MAX; c++) {
-			const char *found = memchr(alphabet, c, sizeof(alphabet));
+			const char *found = memchr(alphabet, c, strlen(alphabet));
 			char text[] = "AAAAAAAAAAAAAAAA", again[sizeof(text)];
 			uint8_t bytes[12];
 			struct prs_writer w = PRS_WRITER(bytes);
