@@ -3,7 +3,7 @@
  *
  * FAIL_WITH  ENOMEM, or the errno for a change.
  * FAIL_AT    The point. With none, nothing fails, and each is listed with its object's file.
- * FAIL_ON    If set, all later points fail too.
+ * FAIL_ON    If set, all later points fail too, until the program exits.
  * FAIL_LOG   The file for the list, or for the call stack of the failure.
  *
  * Each change is a point. An allocation is one if it has a new path through the program's own
@@ -123,6 +123,13 @@ reaches_allocation(struct frame caller)
 	    (new_path || new_place) && reaches(new_path ? walk.path : walk.place, caller);
 }
 
+/* OpenSSL 3.5 allocates in its exit handler, and leaks if it cannot. This handler runs first. */
+static void
+stop_failing(void)
+{
+	lasts = false;
+}
+
 static bool
 fails(bool allocates, void *from)
 {
@@ -138,8 +145,11 @@ fails(bool allocates, void *from)
 	} else {
 		failed = now = allocates ? reaches_allocation(frame_at(from)) :
 					   reaches(++changes, frame_at(from));
-		if (now)
+		if (now) {
 			_Unwind_Backtrace(visit, &(struct walk){ .prints = true });
+			if (atexit(stop_failing) != 0)
+				abort();
+		}
 	}
 	pthread_mutex_unlock(&lock);
 	inside = false;
