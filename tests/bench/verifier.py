@@ -10,19 +10,17 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from fido2 import cbor
-from fido2.client import ClientData
-from fido2.ctap2 import AttestedCredentialData, AuthenticatorData
-from fido2.server import Fido2Server
 
 from harness import BUILD, program
 from harness.chains import (
     AAGUID, DELEGATE, RECOVER, RP_ID, UP, UV, Credential, auth_data, ceremony, chain, client_data,
     envelope, recover, sha256, statement)
+from harness.python_fido2 import AttestedCredentialData, Server
 from harness.rp import b64, response, unb64
 
 LOGINS, TURNS = 100, 101
 THREAD_LOGINS, THREAD_TURNS = 2000, 15
-SERVER = Fido2Server({"id": RP_ID, "name": "Example"})
+SERVER = Server(RP_ID)
 
 
 def signed(key, message, signature):
@@ -59,10 +57,9 @@ def python_fido2(line):
     stored_id = unb64(stored["id"])
     credential = AttestedCredentialData(
         AAGUID + len(stored_id).to_bytes(2, "big") + stored_id + unb64(stored["publicKey"]))
-    SERVER.authenticate_complete(
-        {"challenge": request["challenge"], "user_verification": None}, [credential],
-        unb64(request["response"]["id"]), ClientData(unb64(sent["clientDataJSON"])),
-        AuthenticatorData(unb64(sent["authenticatorData"])), unb64(sent["signature"]))
+    SERVER.log_in(
+        unb64(request["challenge"]), [credential], unb64(request["response"]["id"]),
+        unb64(sent["clientDataJSON"]), unb64(sent["authenticatorData"]), unb64(sent["signature"]))
 
 
 class Bench(ExitStack):

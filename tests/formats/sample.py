@@ -9,14 +9,16 @@ from pathlib import Path
 
 from fido2.ctap import CtapError
 from fido2.ctap2 import ClientPin, Config, LargeBlobs
-from fido2.ctap2.extensions import HmacSecretExtension
+from fido2.ctap2.pin import PinProtocolV2
 
 from harness import postgres, preloading, sheets, site
 from harness.browser import Account
 from harness.custodian import WAIT, Custodian
+from harness.hmac_secret import Salts
 from harness.key import Key
 from harness.operations import ES256, HASH, token
 from harness.prsctl import PINS, Computer
+from harness.python_fido2 import only_large_blob
 from harness.rp import Site, Verifier, unb64
 from harness.server import Server
 from harness.small import SmallKey
@@ -74,13 +76,12 @@ class World(Computer, ExitStack):
 def secrets(key):
     """The hmac-secret output in hex, the credBlob and the large blob of one credential."""
     ctap = key.ctap()
-    extension = HmacSecretExtension(ctap)
+    salts = Salts(ctap, PinProtocolV2(), HASH)
     assertion = ctap.get_assertion(SECRETS, HASH, extensions={
-        "hmac-secret": extension.process_get_input({"hmacGetSecret": {"salt1": HASH}}),
-        "credBlob": True, "largeBlobKey": True})
-    return (extension.process_get_output(assertion.auth_data)["hmacGetSecret"]["output1"].hex(),
+        **salts.extensions, "credBlob": True, "largeBlobKey": True})
+    return (salts.output(assertion).hex(),
             assertion.auth_data.extensions["credBlob"],
-            LargeBlobs(ctap).get_blob(assertion.large_blob_key))
+            only_large_blob(ctap, assertion.large_blob_key))
 
 
 def _give_secrets(key):

@@ -1,9 +1,13 @@
 """One interface to python-fido2 0.9, 1.2 and 2, for the parts in which they differ."""
+import struct
+import zlib
 from importlib.metadata import version
 
+from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 from fido2 import cbor
 from fido2.client import Fido2Client
 from fido2.ctap import CtapError
+from fido2.ctap2 import LargeBlobs
 from fido2.hid.base import HidDescriptor
 from fido2.rpid import verify_rp_id
 from fido2.server import Fido2Server
@@ -51,6 +55,16 @@ def encoded(reply):
         return bytes(reply)
     # Release 2 gives a member that the key left out as an empty map.
     return cbor.encode({label: value for label, value in reply.items() if value != {}})
+
+
+def only_large_blob(ctap, key):
+    """Release 0.9 stores a blob with zlib's header and later ones without. Each reads its own."""
+    [entry] = LargeBlobs(ctap).read_blob_array()
+    compressed = AESGCM(key).decrypt(entry[2], entry[1], b"blob" + struct.pack("<Q", entry[3]))
+    try:
+        return zlib.decompress(compressed)
+    except zlib.error:
+        return zlib.decompress(compressed, -zlib.MAX_WBITS)
 
 
 def _user(pin):

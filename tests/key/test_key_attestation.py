@@ -9,7 +9,6 @@ from cryptography.x509.oid import NameOID
 from fido2 import cbor
 from fido2.attestation import AttestationType, PackedAttestation
 from fido2.ctap1 import Ctap1
-from fido2.ctap2 import AuthenticatorData
 from fido2.ctap2.config import Config
 
 from harness.chains import sha256
@@ -17,6 +16,7 @@ from harness.daemon import PATIENCE
 from harness.operations import (ES256, HASH, MAKE_CREDENTIAL, PIN, Device, account, offer, set_up,
                                 token)
 from harness.protocol import EXTENSION
+from harness.python_fido2 import AuthenticatorData, statement
 from key_client import CONFIGURE, attest
 
 PEM, DER = serialization.Encoding.PEM, serialization.Encoding.DER
@@ -26,7 +26,7 @@ APP = sha256(b"https://example.org")
 
 def verified(made):
     assert made.fmt == "packed"
-    return PackedAttestation().verify(made.att_statement, made.auth_data, HASH)
+    return PackedAttestation().verify(statement(made), made.auth_data, HASH)
 
 
 def certify(key, unit="Authenticator Attestation", ca=False, aaguid=AAGUID, name="Test"):

@@ -2,10 +2,10 @@ import hmac
 import json
 
 import pytest
-from fido2.ctap2 import ClientPin
 from fido2.ctap2.pin import PinProtocolV1, PinProtocolV2
 
 from harness import outside_data
+from harness.hmac_secret import Salts
 from harness.operations import HASH, PIN, SITE, account, refused
 from harness.protocol import KeyPair
 from key_client import ERR, attest, log_in, register, with_pin
@@ -17,19 +17,6 @@ ONE, TWO = bytes(32), bytes(range(32))
 @pytest.fixture(params=[PinProtocolV1, PinProtocolV2], ids=["one", "two"])
 def protocol(request):
     return request.param()
-
-
-class Salts:
-    def __init__(self, ctap, protocol, salts):
-        peer, self.shared = ClientPin(ctap, protocol)._get_shared_secret()
-        self.protocol, encrypted = protocol, protocol.encrypt(self.shared, salts)
-        self.input = {1: peer, 2: encrypted, 3: protocol.authenticate(self.shared, encrypted)}
-        if protocol.VERSION != 1:
-            self.input[4] = protocol.VERSION
-        self.extensions = {"hmac-secret": self.input}
-
-    def output(self, assertion):
-        return self.protocol.decrypt(self.shared, assertion.auth_data.extensions["hmac-secret"])
 
 
 def secret(ctap, credential, protocol, salts, **more):

@@ -10,7 +10,7 @@ report() {
 
 tags() {
 	udevadm test "/sys/class/$1" >properties 2>/dev/null || echo "udevadm failed"
-	sed -n /^TAGS=/p properties
+	sed -n 's/^ *TAGS=/TAGS=/p' properties
 }
 
 # start HIDRAW ARG...
