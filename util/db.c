@@ -1,5 +1,5 @@
 #include <errno.h>
-#include <fcntl.h>
+#include <limits.h>
 #include <sqlite3.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "util/db.h"
+#include "util/file.h"
 
 #define BUSY_TIMEOUT_MS 10000
 
@@ -263,20 +264,65 @@ refuse_writes(void *unused, int action, const char *table, const char *column, c
 	return writes && strcmp(database, "main") == 0 ? SQLITE_DENY : SQLITE_OK;
 }
 
-/* SQLite would make the file readable by all; its journals take the file's mode. */
+/* Whether the file of this name and suffix has any bytes. */
+static bool
+has_content(const char *path, const char *suffix)
+{
+	char name[PATH_MAX];
+	struct stat status;
+
+	return snprintf(name, sizeof(name), "%s%s", path, suffix) < (int)sizeof(name) &&
+	    stat(name, &status) == 0 && status.st_size > 0;
+}
+
+/* Gives a database with the whole schema and no rows, to free also after a failure. */
+static bool
+make_blank(struct prs_db_image *image, const struct prs_db_format *format)
+{
+	struct prs_db *db = calloc(1, sizeof(*db));
+	sqlite3_int64 len = 0;
+
+	*image = (struct prs_db_image){ 0 };
+	if (db != NULL && sqlite3_open(":memory:", &db->sqlite) == SQLITE_OK &&
+	    migrate(db, format) == PRS_DB_OK &&
+	    (image->bytes = sqlite3_serialize(db->sqlite, "main", &len, 0)) != NULL)
+		image->len = (size_t)len;
+	prs_db_close(&db);
+	return image->bytes != NULL;
+}
+
+/*
+ * SQLite would leave an empty file if it were stopped here, and make it readable by all. Its
+ * journals take the file's mode. Another process may be making the file too.
+ */
+static enum prs_db_result
+make_if_missing(struct prs_db *db, const char *path, const struct prs_db_format *format)
+{
+	/* Asked first, since the other process makes these after the file. */
+	const bool has_log = has_content(path, "-wal") || has_content(path, "-journal");
+	enum prs_db_result r = PRS_DB_OK;
+	struct prs_db_image blank;
+	struct stat status;
+
+	if (lstat(path, &status) == 0)
+		return PRS_DB_OK;
+	if (has_log)
+		return fail(db, PRS_DB_CORRUPT,
+		    "it is gone, but has left a -wal or -journal file. "
+		    "To start anew, remove that too");
+	if (!make_blank(&blank, format))
+		r = fail(db, PRS_DB_FAILED, strerror(ENOMEM));
+	else if (!prs_file_publish(path, PRS_BYTES(blank.bytes, blank.len)) && errno != EEXIST)
+		r = fail(db, means_full(errno) ? PRS_DB_FULL : PRS_DB_FAILED, strerror(errno));
+	prs_db_image_free(&blank);
+	return r;
+}
+
 static enum prs_db_result
 find_file(char **absolute, struct prs_db *db, const char *path, bool create)
 {
 	struct stat status;
-	int fd;
 
-	if (create) {
-		if ((fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600)) >= 0)
-			close(fd);
-		else if (errno != EEXIST)
-			return fail(
-			    db, means_full(errno) ? PRS_DB_FULL : PRS_DB_FAILED, strerror(errno));
-	}
 	/* An absolute path cannot be taken for ":memory:" or a URI. */
 	if (stat(path, &status) != 0 || (*absolute = realpath(path, NULL)) == NULL)
 		return fail(db, errno == ENOENT ? PRS_DB_MISSING : PRS_DB_FAILED, strerror(errno));
@@ -285,7 +331,10 @@ find_file(char **absolute, struct prs_db *db, const char *path, bool create)
 	/* SQLite would take a file of one byte for an empty one, and overwrite it. */
 	if (status.st_size == 1)
 		return translate(db, SQLITE_NOTADB);
-	if (create && status.st_size == 0 && (status.st_mode & 077) != 0 && chmod(path, 0600) != 0)
+	/* SQLite would delete the log of an empty file, which may be all that is left of it. */
+	if (status.st_size == 0 && (!create || has_content(path, "-wal")))
+		return fail(db, PRS_DB_MISSING, "the file is empty");
+	if (status.st_size == 0 && (status.st_mode & 077) != 0 && chmod(path, 0600) != 0)
 		return fail(db, PRS_DB_FAILED, strerror(errno));
 	return PRS_DB_OK;
 }
@@ -300,7 +349,8 @@ prs_db_open(struct prs_db **out, const char *path, const struct prs_db_format *f
 
 	if ((*out = db = calloc(1, sizeof(*db))) == NULL)
 		return PRS_DB_FAILED;
-	if ((r = find_file(&absolute, db, path, create)) == PRS_DB_OK)
+	if ((!create || (r = make_if_missing(db, path, format)) == PRS_DB_OK) &&
+	    (r = find_file(&absolute, db, path, create)) == PRS_DB_OK)
 		r = translate(db,
 		    sqlite3_open_v2(absolute, &db->sqlite,
 			SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, format->vfs));

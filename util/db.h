@@ -30,9 +30,10 @@ struct prs_db_format {
 struct prs_db;
 
 /*
- * Opens a file and brings its schema up to date. With create, a missing file is made, with mode
- * 0600, and an empty one is taken as new. A file that is refused is left as it was. The handle must
- * be closed also after a failure; it is NULL only when memory ran out.
+ * Opens a file and brings its schema up to date. With create, a missing file is made, whole or
+ * not at all and with mode 0600, and an empty one is taken as new, unless it has left a log. A file
+ * that is refused is left as it was. The handle must be closed also after a failure; it is NULL
+ * only when memory ran out.
  */
 enum prs_db_result prs_db_open(
     struct prs_db **, const char *path, const struct prs_db_format *, bool create);
@@ -41,8 +42,8 @@ void prs_db_close(struct prs_db **);
 const char *prs_db_error(const struct prs_db *);
 
 /*
- * Whether it is a file of zero length. A server asks before it opens one: such a file may have lost
- * its content, and opening it would delete its write-ahead log too.
+ * Whether it is a file of zero length. prs_db_open() never leaves one, so a server refuses it as a
+ * file that has lost its content.
  */
 bool prs_db_is_empty(const char *path);
 #define PRS_DB_EMPTY_ADVICE "the file is empty; put a copy back, or remove it to start anew"

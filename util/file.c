@@ -1,6 +1,10 @@
 #include <errno.h>
 #include <fcntl.h>
+#include <libgen.h>
+#include <limits.h>
 #include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -138,6 +142,54 @@ prs_file_strerror(int error)
 	default:
 		return strerror(error);
 	}
+}
+
+static bool
+write_durably(int fd, struct prs_bytes content)
+{
+	for (size_t done = 0; done < content.len;) {
+		const ssize_t len = pwrite(fd, &content.ptr[done], content.len - done, (off_t)done);
+
+		if (len < 0)
+			return false;
+		done += (size_t)len;
+	}
+	return fsync(fd) == 0;
+}
+
+/* FAT has no links, and NFS takes no flags for a rename. */
+static bool
+give_name(const char *draft, const char *path)
+{
+	return renameat2(AT_FDCWD, draft, AT_FDCWD, path, RENAME_NOREPLACE) == 0 ||
+	    ((errno == EINVAL || errno == ENOSYS) && link(draft, path) == 0);
+}
+
+bool
+prs_file_publish(const char *path, struct prs_bytes content)
+{
+	char draft[PATH_MAX];
+	int fd, error;
+	bool ok;
+
+	if (snprintf(draft, sizeof(draft), "%s.XXXXXX", path) >= (int)sizeof(draft)) {
+		errno = ENAMETOOLONG;
+		return false;
+	}
+	if ((fd = mkostemp(draft, O_CLOEXEC)) == -1)
+		return false;
+	ok = write_durably(fd, content) && give_name(draft, path);
+	error = errno;
+	close(fd);
+	unlink(draft);
+	/* Not every directory can be opened. */
+	if (ok && (fd = open(dirname(draft), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) != -1) {
+		ok = fsync(fd) == 0;
+		error = errno;
+		close(fd);
+	}
+	errno = error;
+	return ok;
 }
 
 void

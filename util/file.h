@@ -19,6 +19,12 @@ bool prs_file_read(struct prs_writer *, const char *path);
 /* strerror() for an errno from those three. */
 const char *prs_file_strerror(int error);
 
+/*
+ * Makes a private file that has all of its content, durably, as soon as it has its name. It
+ * replaces nothing. If it fails it sets errno, to EEXIST if the name is taken.
+ */
+bool prs_file_publish(const char *path, struct prs_bytes content);
+
 /* Call first. A file or socket that took the number of a closed stream would get its text. */
 void prs_file_hold_streams(void);
 

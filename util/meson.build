@@ -20,11 +20,11 @@ util = declare_dependency(
 
 db = declare_dependency(
   include_directories: root_include,
-  dependencies: [wire, sqlite],
+  dependencies: [util, sqlite],
   link_with: static_library('prs-db',
     'db.c',
     include_directories: root_include,
-    dependencies: [wire, sqlite],
+    dependencies: [util, sqlite],
     gnu_symbol_visibility: 'hidden',
   ),
 )

@@ -12,8 +12,7 @@
 #include "authenticator/store/store.h"
 
 #define APPLICATION_ID 0x7072734b /* "prsK" */
-#define DRAFT_JOURNAL  STORE_DRAFT "-journal"
-#define PATH_SIZE      (PATH_MAX + sizeof("/" STORE_DRAFT))
+#define PATH_SIZE      (PATH_MAX + sizeof("/" STORE_FILE))
 
 static const char *const migrations[] = {
 	"CREATE TABLE device (role INTEGER NOT NULL);"
@@ -105,9 +104,9 @@ settle_role(struct store *store, enum prs_role wanted)
 }
 
 static const char *
-file_path(char out[PATH_SIZE], const struct store *store, const char *name)
+file_path(char out[PATH_SIZE], const struct store *store)
 {
-	snprintf(out, PATH_SIZE, "%s/%s", store->directory, name);
+	snprintf(out, PATH_SIZE, "%s/" STORE_FILE, store->directory);
 	return out;
 }
 
@@ -118,28 +117,25 @@ is_missing(const struct store *store)
 	char path[PATH_SIZE];
 	struct stat status;
 
-	return lstat(file_path(path, store, STORE_FILE), &status) != 0 && errno == ENOENT;
+	return lstat(file_path(path, store), &status) != 0 && errno == ENOENT;
 }
 
-/* Refuses a file that has lost its start. store_open() reports one that cannot be read. */
+/* store_open() reports a file that is empty or cannot be read. */
 static bool
 read_header(struct store *store)
 {
 	const int fd = openat(store->lock, STORE_FILE, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-	struct stat status;
-	ssize_t len = -1;
+	ssize_t len;
 
 	if (fd < 0)
 		return true;
-	if (fstat(fd, &status) == 0 && S_ISREG(status.st_mode))
-		len = read(fd, store->header, sizeof(store->header));
+	len = read(fd, store->header, sizeof(store->header));
 	close(fd);
 	store->encrypted = header_has_magic(store->header);
-	if (len == 0)
-		store_fail(store, PRS_DB_MISSING, "the file is empty");
-	else if (store->encrypted && len < CIPHER_PAGE)
-		store_fail(store, PRS_DB_CORRUPT, "the file is damaged");
-	return store->failure == PRS_OK;
+	if (!store->encrypted || len == CIPHER_PAGE)
+		return true;
+	store_fail(store, PRS_DB_CORRUPT, "the file is damaged");
+	return false;
 }
 
 bool
@@ -153,8 +149,7 @@ store_lock(struct store *store, const char *directory, bool create)
 	if (!lock_directory(store))
 		return false;
 	store->existed = !is_missing(store);
-	/* What a crash left of make_file() or store_rewrite(). */
-	store_shred(store, DRAFT_JOURNAL);
+	/* What a crash left of store_rewrite(). */
 	store_shred(store, STORE_DRAFT);
 	return read_header(store);
 }
@@ -180,27 +175,6 @@ store_unlock(struct store *store, const char *passphrase)
 	return PRS_ERR_HOST;
 }
 
-/* The file gets its name once it is whole, so that an empty one always means a loss. */
-static bool
-make_file(struct store *store)
-{
-	char path[PATH_SIZE];
-	const enum prs_result r = store_check(store,
-	    prs_db_open(&store->db, file_path(path, store, STORE_DRAFT), &plain_format, true));
-
-	prs_db_close(&store->db);
-	store_shred(store, DRAFT_JOURNAL);
-	if (r != PRS_OK)
-		return false;
-	/* SQLite would roll the journal of a removed file back into the new one. */
-	store_shred(store, STORE_JOURNAL);
-	if (renameat(store->lock, STORE_DRAFT, store->lock, STORE_FILE) == 0 &&
-	    fsync(store->lock) == 0)
-		return true;
-	warn("cannot keep state in %s", store->directory);
-	return false;
-}
-
 bool
 store_open(struct store *store, enum prs_role role)
 {
@@ -208,9 +182,9 @@ store_open(struct store *store, enum prs_role role)
 	struct prs_db_format format = plain_format;
 
 	format.vfs = store->encrypted ? VFS_NAME : NULL;
-	file_path(path, store, STORE_FILE);
-	return (store->existed || make_file(store)) &&
-	    store_check(store, prs_db_open(&store->db, path, &format, false)) == PRS_OK &&
+	file_path(path, store);
+	return store_check(store, prs_db_open(&store->db, path, &format, !store->existed)) ==
+	    PRS_OK &&
 	    settle_role(store, role);
 }
 

@@ -24,8 +24,9 @@ refused(struct pf_session *session, enum prs_service_status status, const char *
 	switch (session->status = status) {
 	case PRS_SERVICE_MISSING:
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_SERVICE,
-		    "The service's file %s is missing. Put your copy of it back, or say where it "
-		    "is with --service. If it is gone for good, \"prsctl setup --service FILE\" "
+		    "The service's file %s is missing or empty. Put your copy of it back, or say "
+		    "where it is with --service. If it is gone for good, \"prsctl setup --service "
+		    "FILE\" "
 		    "covers a key that you still have anew.",
 		    location);
 	case PRS_SERVICE_FULL:

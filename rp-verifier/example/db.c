@@ -1,8 +1,13 @@
 #include "db.h"
 
 #include <err.h>
+#include <errno.h>
+#include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #define APPLICATION_ID 0x70727357 /* "prsW" */
 #define BUSY_MS	       10000
@@ -202,6 +207,28 @@ migrate(struct db *db)
 	}
 }
 
+/* Starts the file under another name, so that neither a crash nor another process finds it empty.
+ */
+static void
+make_file(struct db *db, const char *path)
+{
+	char draft[PATH_MAX];
+	int fd;
+
+	snprintf(draft, sizeof(draft), "%s.XXXXXX", path);
+	if ((fd = mkstemp(draft)) == -1) {
+		db_fail(db, strerror(errno));
+		return;
+	}
+	close(fd);
+	check(db, sqlite3_open(draft, &db->handle));
+	script(db, "PRAGMA user_version = 0");
+	db_close(db);
+	if (!db->failed && link(draft, path) != 0 && errno != EEXIST)
+		db_fail(db, strerror(errno));
+	unlink(draft);
+}
+
 /* SQLite would take a file that has lost its content for a new one, and delete its log. */
 static void
 check_file(struct db *db, const char *path)
@@ -209,8 +236,8 @@ check_file(struct db *db, const char *path)
 	struct stat status;
 
 	if (stat(path, &status) != 0)
-		return;
-	if (!S_ISREG(status.st_mode))
+		make_file(db, path);
+	else if (!S_ISREG(status.st_mode))
 		db_fail(db, "the database is not a regular file");
 	else if (status.st_size == 0)
 		db_fail(db, "the database is empty: put a copy back, or remove it to start anew");

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <openssl/crypto.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,10 +11,10 @@
 
 #include "options.h"
 
-#define MAX_PEM 65536
+#define MAX_PEM	  65536
+#define WRITER_MS 2000
 
-/* Without O_NONBLOCK, opening a FIFO would wait for a writer. Reading may wait for one that is
- * there. */
+/* Opening a FIFO would wait for a writer for ever, so this gives one a short time to come. */
 static bool
 read_pem(char out[MAX_PEM + 1], const char *path)
 {
@@ -21,7 +22,8 @@ read_pem(char out[MAX_PEM + 1], const char *path)
 	ssize_t got = -1;
 	size_t len = 0;
 
-	if (fd != -1 && fcntl(fd, F_SETFL, 0) == 0)
+	if (fd != -1 && poll(&(struct pollfd){ fd, POLLIN, 0 }, 1, WRITER_MS) >= 0 &&
+	    fcntl(fd, F_SETFL, 0) == 0)
 		while (len <= MAX_PEM && (got = read(fd, &out[len], MAX_PEM + 1 - len)) > 0)
 			len += (size_t)got;
 	if (len > MAX_PEM)

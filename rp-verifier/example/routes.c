@@ -122,7 +122,7 @@ route(struct request *request, const char *method, const char *path)
 		refuse(request, MHD_HTTP_NOT_FOUND, "not_found", "There is no such page or route.");
 	else if (!prs_rate_allows(&site->rate, &client))
 		refuse(request, MHD_HTTP_TOO_MANY_REQUESTS, "too_many_requests",
-		    "Too many requests came from your address. Try again in a minute.");
+		    "Too many requests came from your address. Try again shortly.");
 	else if (found->input == NOTHING || read_body(request, found->input))
 		run(request, found);
 }

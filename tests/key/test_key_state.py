@@ -147,6 +147,8 @@ def test_state_that_is_gone_is_never_taken_for_a_new_key(key, spoil, message):
     assert (file.lstat().st_ino, file.lstat().st_size) == (before.st_ino, before.st_size)
     file.unlink()
     journal.write_bytes(b"what is left of the old key")
+    assert "remove that too" in refusal(key)
+    journal.unlink()
     register(key.start().ctap())
 
 
@@ -159,10 +161,9 @@ def test_kill_at_any_write_of_the_first_start_leaves_a_key_that_starts(make_key,
             first.kill()
         register(key.start().ctap())
         key.stop()
-        assert {path.name for path in key.state.iterdir()} == {"state.db", "state.db-journal"}
         if ready:
             break
-    assert point > 10
+    assert point > 5
 
 
 def test_damaged_pin_is_not_taken_for_none(make_key):

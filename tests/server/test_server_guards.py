@@ -222,6 +222,36 @@ def test_an_empty_database_is_refused_and_its_log_kept(name, tmp_path):
     assert (db.read_text(), log.read_text()) == ("", "commits")
 
 
+def starts(name, *words, env=()):
+    """Gives a server that is on its way."""
+    return subprocess.Popen([program(name), "--listen", "127.0.0.1:0", *words], text=True,
+                            env={**os.environ, **dict(env)}, stdout=subprocess.PIPE)
+
+
+def gets_ready(server):
+    with server:
+        greeting = server.stdout.readline()
+        server.kill()
+    return "ready" in greeting
+
+
+def test_a_first_start_that_is_killed_leaves_no_empty_database(name, tmp_path, dying):
+    for point in 1, 2, 3:
+        db = tmp_path / f"db{point}"
+        assert not gets_ready(starts(name, "--db", db, env=dying(point)))
+        assert gets_ready(starts(name, "--db", db))
+
+
+def test_a_fifo_may_get_its_writer_a_moment_later(name, tmp_path):
+    fifo, (cert, key) = tmp_path / "pipe", self_signed(tmp_path, ["localhost"])
+    os.mkfifo(fifo)
+    server = starts(name, "--db", tmp_path / "db", "--tls-cert", cert, "--tls-key", fifo)
+    with subprocess.Popen(["sh", "-c", 'sleep 0.3; exec cp "$0" "$1"', key, fifo]) as writer:
+        ready = gets_ready(server)
+        writer.kill()
+    assert ready
+
+
 def test_a_fifo_that_nobody_writes_is_refused(name, tmp_path):
     fifo, (cert, key) = tmp_path / "pipe", self_signed(tmp_path, ["localhost"])
     os.mkfifo(fifo)

@@ -88,6 +88,18 @@ TEST(empty_file_taken_as_new_becomes_private)
 	assert_int_equal(status().st_mode & 0777, 0600);
 }
 
+TEST(log_of_a_file_that_is_empty_or_gone_is_kept)
+{
+	make_file("commits");
+	assert_int_equal(rename(PATH, PATH "-wal"), 0);
+	assert_int_equal(try_open(PATH, &first, true), PRS_DB_CORRUPT);
+	assert_int_equal(access(PATH, F_OK), -1);
+	make_file("");
+	assert_int_equal(try_open(PATH, &first, false), PRS_DB_MISSING);
+	assert_int_equal(try_open(PATH, &first, true), PRS_DB_MISSING);
+	assert_int_equal(unlink(PATH "-wal"), 0);
+}
+
 TEST(another_kind_of_file_is_left_alone)
 {
 	static const char *const contents[] = { "x", "some notes\n" };
@@ -190,6 +202,7 @@ main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test_teardown(file_is_made_only_when_asked_and_is_private, remove_file),
 		cmocka_unit_test_teardown(empty_file_taken_as_new_becomes_private, remove_file),
+		cmocka_unit_test_teardown(log_of_a_file_that_is_empty_or_gone_is_kept, remove_file),
 		cmocka_unit_test_teardown(another_kind_of_file_is_left_alone, remove_file),
 		cmocka_unit_test_teardown(name_that_sqlite_gives_a_meaning_is_a_file, remove_file),
 		cmocka_unit_test_teardown(schema_moves_forward_whole_or_not_at_all, remove_file),
