@@ -230,7 +230,8 @@ main(void)
 		cmocka_unit_test_teardown(
 		    test_packets_of_no_message_do_not_move_the_deadline, finish),
 		cmocka_unit_test_teardown(test_all_packets_of_a_reply_share_the_deadline, finish),
-		cmocka_unit_test_teardown(test_all_tries_at_a_busy_device_share_the_deadline, finish),
+		cmocka_unit_test_teardown(
+		    test_all_tries_at_a_busy_device_share_the_deadline, finish),
 		cmocka_unit_test_teardown(
 		    test_signals_neither_move_the_deadline_nor_end_the_wait, finish),
 		cmocka_unit_test_teardown(
