@@ -39,14 +39,18 @@ Status = IntEnum("Status", [
                     "NAME_TAKEN LIMIT CORRUPT SHED")])
 
 
+def _head(major, count):
+    number = cbor.encode(count)
+    return bytes([major << 5 | number[0]]) + number[1:]
+
+
 def encode(value):
     """As fido2.cbor.encode, which cannot write None as a null."""
     if isinstance(value, list):
-        return cbor.dump_int(len(value), mt=4) + b"".join(map(encode, value))
+        return _head(4, len(value)) + b"".join(map(encode, value))
     if isinstance(value, dict):
         keys = sorted(value, key=lambda key: (encode(key)[0] >> 5, len(encode(key)), encode(key)))
-        return cbor.dump_int(len(keys), mt=5) + b"".join(
-            encode(key) + encode(value[key]) for key in keys)
+        return _head(5, len(keys)) + b"".join(encode(key) + encode(value[key]) for key in keys)
     return NULL if value is None else cbor.encode(value)
 
 
@@ -55,7 +59,7 @@ def decode_from(data):
     major = data[0] >> 5
     if major not in (4, 5):
         return (None, data[1:]) if data.startswith(NULL) else cbor.decode_from(data)
-    count, data = cbor.load_int(data[0] & 0x1f, data[1:])
+    count, data = cbor.decode_from(bytes([data[0] & 0x1f]) + data[1:])
     items = []
     for _ in range(count * (major - 3)):
         item, data = decode_from(data)
