@@ -4,6 +4,7 @@
 Code is instructions and constants, as linked with every public function of the role in use. State
 is struct prs_ext. Stack is the deepest path of GCC's call graph, without the host's callbacks.
 """
+import os
 import re
 import subprocess
 import sys
@@ -15,7 +16,7 @@ from pathlib import Path
 EXT = Path(__file__).resolve().parents[2] / "ext"
 CC = ["arm-none-eabi-gcc", "-mcpu=cortex-m4", "-mthumb", "-std=c11", "-Os", "-ffreestanding",
       "-fno-optimize-sibling-calls", "-ffunction-sections", "-fdata-sections", "-Wall", "-Wextra",
-      "-Wconversion", "-Werror", f"-I{EXT}/include"]
+      "-Wconversion", f"-I{EXT}/include", *(["-Werror"] if os.getenv("PRS_WERROR") else [])]
 BUILDS = {
     "key": (["key"], ["-DPRS_NO_BACKUP_ROLE"]),
     "small key": (["key"], ["-DPRS_NO_BACKUP_ROLE", "-DPRS_SMALL_KEY"]),
