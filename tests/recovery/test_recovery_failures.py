@@ -24,8 +24,8 @@ COMPLAINT = re.compile(r"^(prsctl: (?!warning)|prs-key: (?!--presence))\S", re.M
 FALSE_BLAME = re.compile("forged|damaged|does not have the|changed on the way|Wrong PIN")
 THRIFT = "detect_leaks=0:malloc_context_size=2:quarantine_size_mb=1"
 
-pytestmark = pytest.mark.skipif(
-    b"__asan_init" not in Path(program("prsctl")).read_bytes(), reason="only ASan sees the leaks")
+HAS_ASAN = b"__asan_init" in Path(program("prsctl")).read_bytes()
+pytestmark = [pytest.mark.asan, pytest.mark.skipif(not HAS_ASAN, reason="only ASan sees the leaks")]
 
 
 @dataclass
