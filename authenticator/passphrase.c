@@ -57,7 +57,7 @@ ask_new(char out[PASSPHRASE_SIZE], const struct presence_method *method, const s
 	return ok;
 }
 
-/* It asks first, so that a user who gives up is not left with new state that has no passphrase. */
+/* Neither a user who gives up nor a failure leaves new state that has no passphrase. */
 bool
 passphrase_set(struct store *store, const struct presence_method *method, enum prs_role role)
 {
@@ -66,6 +66,10 @@ passphrase_set(struct store *store, const struct presence_method *method, enum p
 	    store_open(store, role) && store_rewrite(store, passphrase);
 
 	prs_wipe(passphrase, sizeof(passphrase));
+	if (!ok && !store->existed) {
+		store_shred(store, STORE_JOURNAL);
+		store_shred(store, STORE_FILE);
+	}
 	if (ok && store->existed)
 		puts("The state is encrypted. Older copies of it are as they were.");
 	else if (ok)

@@ -264,15 +264,17 @@ refuse_writes(void *unused, int action, const char *table, const char *column, c
 	return writes && strcmp(database, "main") == 0 ? SQLITE_DENY : SQLITE_OK;
 }
 
-/* Whether the file of this name and suffix has any bytes. */
-static bool
-has_content(const char *path, const char *suffix)
+/* The status of a file that SQLite keeps beside a database, or zeros if there is none. */
+static struct stat
+companion(const char *path, const char *suffix)
 {
 	char name[PATH_MAX];
 	struct stat status;
 
-	return snprintf(name, sizeof(name), "%s%s", path, suffix) < (int)sizeof(name) &&
-	    stat(name, &status) == 0 && status.st_size > 0;
+	if (snprintf(name, sizeof(name), "%s%s", path, suffix) < (int)sizeof(name) &&
+	    stat(name, &status) == 0)
+		return status;
+	return (struct stat){ 0 };
 }
 
 /* Gives a database with the whole schema and no rows, to free also after a failure. */
@@ -299,7 +301,8 @@ static enum prs_db_result
 make_if_missing(struct prs_db *db, const char *path, const struct prs_db_format *format)
 {
 	/* Asked first, since the other process makes these after the file. */
-	const bool has_log = has_content(path, "-wal") || has_content(path, "-journal");
+	const bool has_log =
+	    companion(path, "-wal").st_size > 0 || companion(path, "-journal").st_size > 0;
 	enum prs_db_result r = PRS_DB_OK;
 	struct prs_db_image blank;
 	struct stat status;
@@ -328,11 +331,13 @@ find_file(char **absolute, struct prs_db *db, const char *path, bool create)
 		return fail(db, errno == ENOENT ? PRS_DB_MISSING : PRS_DB_FAILED, strerror(errno));
 	if (!S_ISREG(status.st_mode))
 		return fail(db, PRS_DB_FOREIGN, "it is not a regular file");
+	if (S_ISFIFO(companion(*absolute, "-journal").st_mode))
+		return fail(db, PRS_DB_FAILED, "its -journal is not a regular file");
 	/* SQLite would take a file of one byte for an empty one, and overwrite it. */
 	if (status.st_size == 1)
 		return translate(db, SQLITE_NOTADB);
 	/* SQLite would delete the log of an empty file, which may be all that is left of it. */
-	if (status.st_size == 0 && (!create || has_content(path, "-wal")))
+	if (status.st_size == 0 && (!create || companion(path, "-wal").st_size > 0))
 		return fail(db, PRS_DB_MISSING, "the file is empty");
 	if (status.st_size == 0 && (status.st_mode & 077) != 0 && chmod(path, 0600) != 0)
 		return fail(db, PRS_DB_FAILED, strerror(errno));

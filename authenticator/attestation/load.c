@@ -237,7 +237,7 @@ attester_load(struct attester *attester, const char *certificates, const char *k
 	if (!read_certificates(&leaf, attester, certificates) || (key = read_key(key_path)) == NULL)
 		goto out;
 	if ((fault = find_fault(leaf, key)) != NULL)
-		warnx("cannot attest with %s: %s", certificates, fault);
+		warnx("cannot attest with %s and %s: %s", certificates, key_path, fault);
 	else if (!(ok = certificate_set_key(attester, key)))
 		warnx("there is no memory to read %s", key_path);
 out:

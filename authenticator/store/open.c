@@ -175,6 +175,21 @@ store_unlock(struct store *store, const char *passphrase)
 	return PRS_ERR_HOST;
 }
 
+/* SQLite notices a missing page, but reads zeros for the missing end of one. */
+static bool
+ends_with_a_page(struct store *store)
+{
+	struct stat status;
+
+	if (store_query(store, "PRAGMA page_size", NULL) != PRS_OK)
+		return false;
+	if (fstatat(store->lock, STORE_FILE, &status, 0) == 0 &&
+	    status.st_size % prs_db_int(store->db, 0) == 0)
+		return true;
+	store_fail(store, PRS_DB_CORRUPT, "the file is damaged: its end is cut off");
+	return false;
+}
+
 bool
 store_open(struct store *store, enum prs_role role)
 {
@@ -185,7 +200,7 @@ store_open(struct store *store, enum prs_role role)
 	file_path(path, store);
 	return store_check(store, prs_db_open(&store->db, path, &format, !store->existed)) ==
 	    PRS_OK &&
-	    settle_role(store, role);
+	    ends_with_a_page(store) && settle_role(store, role);
 }
 
 void

@@ -160,6 +160,9 @@ def test_lack_of_memory_for_the_passphrase_is_named_and_changes_nothing(owner):
     before, tight = owner.file.read_bytes(), ["prlimit", f"--as={60 << 20}"]
     assert "not enough memory" in owner.run("--set-passphrase", status=1, prefix=tight).stderr
     assert owner.file.read_bytes() == before
+    new = owner.key.directory / "new"
+    owner.run("--state", new, "--set-passphrase", status=1, prefix=tight)
+    assert list(new.iterdir()) == []
     owner.run("--set-passphrase")
     assert "not enough memory" in owner.run("--remove-passphrase", status=1, prefix=tight).stderr
     assert owner.logs_in()

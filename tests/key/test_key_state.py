@@ -152,6 +152,22 @@ def test_state_that_is_gone_is_never_taken_for_a_new_key(key, spoil, message):
     register(key.start().ctap())
 
 
+@pytest.mark.parametrize("cut", [1, 3000, 4096])
+def test_state_whose_end_is_cut_off_is_refused_and_left_alone(key, cut):
+    register(key.ctap())
+    key.stop()
+    os.truncate(file := key.state / "state.db", file.stat().st_size - cut)
+    before = stored_bytes(key)
+    assert "damaged" in refusal(key) and stored_bytes(key) == before
+
+
+def test_fifo_in_the_place_of_the_journal_is_refused(key):
+    key.stop()
+    (journal := key.state / "state.db-journal").unlink(missing_ok=True)
+    os.mkfifo(journal)
+    assert "not a regular file" in refusal(key)
+
+
 def test_kill_at_any_write_of_the_first_start_leaves_a_key_that_starts(make_key, dying):
     for point in itertools.count(1):
         key = make_key(start=False)
