@@ -42,7 +42,7 @@ TEST(base64url_takes_its_alphabet_and_no_other_byte)
 
 	for (size_t at = 0; at < 12; at++)
 		for (int c = 0; c <= UINT8_MAX; c++) {
-			const char *found = memchr(alphabet, c, strlen(alphabet));
+			const char *found = c != '\0' ? strchr(alphabet, c) : NULL;
 			char text[] = "AAAAAAAAAAAAAAAA", again[sizeof(text)];
 			uint8_t bytes[12];
 			struct prs_writer w = PRS_WRITER(bytes);
