@@ -85,7 +85,8 @@ run() {
 		[ -z "${!name-}" ] || settings+=("$name=${!name}")
 	done
 	echo "dev: on $release: ./dev $*" >&2
-	env -i "${settings[@]}" ./dev "$@"
+	# A job in the background ignores these signals, and some tests send them.
+	env --default-signal=INT,QUIT -i "${settings[@]}" ./dev "$@"
 }
 
 # Runs as the first process of the new namespaces.
@@ -112,7 +113,7 @@ inside() {
 clean_up() {
 	trap '' HUP INT TERM
 	for job in $(jobs -pr); do
-		pkill -KILL -P "$job" || kill -KILL "$job" || true
+		pkill -KILL -P "$job" || kill -KILL "$job" 2>/dev/null || true
 	done
 	wait
 	rm -rf --one-file-system "$root"
@@ -149,8 +150,7 @@ trap 'exit 143' TERM
 chmod 755 "$root"
 
 echo "dev: making a root of $release in $root" >&2
-# In the background, so that the traps run at once. Such a job would ignore SIGINT and SIGQUIT.
+# In the background, so that the traps run at once.
 unshare --mount --propagation private --pid --kill-child --mount-proc \
-	env --default-signal=INT,QUIT \
 	tests/tools/on-debian.sh --inside "$release" "$mirror" "$root" "$@" <&0 &
 wait $!
