@@ -2,10 +2,11 @@ ext_fixture = static_library('ext-fixture', 'client.c', 'fake.c', 'flows.c', 'li
   dependencies: [cmocka, ext],
 )
 
-foreach name : ['changes', 'faults', 'sizes', 'time']
+foreach name : ['changes', 'faults', 'openssl', 'sizes', 'time']
   test(name,
     executable('test_' + name, 'test_@0@.c'.format(name),
       link_with: ext_fixture,
+      include_directories: root_include,
       dependencies: [cmocka, crypto_openssl, ext],
     ),
     suite: 'ext',
