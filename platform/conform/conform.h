@@ -101,7 +101,7 @@ struct story {
 /* verdict.c */
 
 struct check {
-	const char *section; /* of docs/protocol.md; NULL ends a table */
+	const char *section; /* of docs/spec/protocol.md; NULL ends a table */
 	const char *claim;
 	void (*run)(struct story *);
 	enum {

@@ -1,4 +1,5 @@
-/* The tables of docs/protocol.md, section Operations. They are not taken from the extension. */
+/* The tables of docs/spec/protocol.md, section Operations. They are not taken from the extension.
+ */
 #include "conform.h"
 
 #define DURING(purpose) (1U << PRS_PURPOSE_##purpose)

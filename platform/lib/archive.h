@@ -1,4 +1,4 @@
-/* The file that holds an export. docs/service.md specifies it. */
+/* The file that holds an export. docs/spec/service.md specifies it. */
 #ifndef PF_ARCHIVE_H
 #define PF_ARCHIVE_H
 

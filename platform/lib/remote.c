@@ -1,4 +1,4 @@
-/* A call to a service at a URL. Any call may be sent twice; see docs/service.md. */
+/* A call to a service at a URL. Any call may be sent twice; see docs/spec/service.md. */
 #include <poll.h>
 #include <stdio.h>
 

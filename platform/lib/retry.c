@@ -9,7 +9,7 @@
 #include "transport.h"
 #include "util/url.h"
 
-/* What Retry-After can ask for. docs/service.md states these. */
+/* What Retry-After can ask for. docs/spec/service.md states these. */
 #define MAX_WAITS	 10   /* for one request */
 #define MAX_WAIT_SECONDS 120  /* all of those together */
 #define MAX_HOLD_SECONDS 3600 /* for which a server is left alone */

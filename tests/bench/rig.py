@@ -1,4 +1,4 @@
-"""What the benchmarks of the key and of recovery share. docs/performance.md gives the method."""
+"""What the benchmarks of the key and of recovery share. See docs/dev/performance.md."""
 import ctypes
 import resource
 import shutil

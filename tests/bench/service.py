@@ -1,4 +1,4 @@
-"""prs-service on loopback, on each store. docs/sizing.md gives the method."""
+"""prs-service on loopback, on each store. docs/dev/sizing.md gives the method."""
 import os
 import random
 import re

@@ -1,4 +1,4 @@
-"""libprs-rp and prs-rp beside their peers. docs/performance.md gives the method."""
+"""libprs-rp and prs-rp beside their peers. docs/dev/performance.md gives the method."""
 import ctypes
 import json
 import os

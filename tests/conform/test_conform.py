@@ -40,7 +40,7 @@ def test_device_passes_with_the_touches_of_the_manual(make_key, role, small, kin
     result = conform(device.udp_path if small else device, "--yes")
     assert result.returncode == 0, result.stdout.decode()
     *lines, summary = result.lines
-    headings = re.findall(r"^#+ (.*)", (ROOT / "docs/protocol.md").read_text(), re.M)
+    headings = re.findall(r"^#+ (.*)", (ROOT / "docs/spec/protocol.md").read_text(), re.M)
     assert {re.match(r"(?:ok  |skip)  (.*?): ", line)[1] for line in lines} <= set(headings)
     assert skipped_sections(result) == skips
     assert all(" -- " in line for line in lines if line.startswith("skip"))

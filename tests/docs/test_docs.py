@@ -13,7 +13,7 @@ from harness.rp import Site, Verifier
 from harness.web import Web
 
 README = (ROOT / "README.md").read_text()
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 
 
 @pytest.fixture
@@ -41,7 +41,7 @@ def test_readme_commands_take_an_account_through_a_keys_life(make_key, environme
 
 
 def test_each_claim_of_the_threat_model_names_a_test():
-    rows = re.findall(r"^\|.*\|$", (ROOT / "docs/threat-model.md").read_text(), re.M)
+    rows = re.findall(r"^\|.*\|$", (ROOT / "docs/spec/threat-model.md").read_text(), re.M)
     claims = [row for row in rows if not row.endswith(("| Test |", "---|"))]
     assert claims and [row for row in claims if not re.search(r"`test_\w+` \|$", row)] == []
 

@@ -1,4 +1,4 @@
-"""A device that speaks to a service by itself, as docs/service.md says."""
+"""A device that speaks to a service by itself, as docs/spec/service.md says."""
 import json
 from hashlib import sha256
 

@@ -1,4 +1,4 @@
-"""A platform in Python, from docs/protocol.md: the operations, and the flows made of them."""
+"""A platform in Python, from docs/spec/protocol.md: the operations, and the flows made of them."""
 import hmac
 import os
 from contextlib import contextmanager

@@ -1,4 +1,4 @@
-"""A backup and a key's record-maker in Python, from docs/protocol.md.
+"""A backup and a key's record-maker in Python, from docs/spec/protocol.md.
 
 Each takes the place of a harness.operations.Device in the flows there. Neither has ceremonies, and
 both lay their secrets open, so that a test can make them misbehave.

@@ -1,4 +1,4 @@
-"""The formats and cryptography of docs/protocol.md, with none of the project's C."""
+"""The formats and cryptography of docs/spec/protocol.md, with none of the project's C."""
 import hmac
 import os
 from enum import IntEnum

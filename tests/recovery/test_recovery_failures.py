@@ -1,6 +1,6 @@
 """An allocation or a write that fails loses nothing, and the next run finishes the job.
 
-A sample of the points is tried; docs/testing.md says how PRS_EVERY_FAILURE tries more.
+A sample of the points is tried; docs/dev/testing.md says how PRS_EVERY_FAILURE tries more.
 """
 import collections
 import errno

@@ -20,7 +20,7 @@ from model_world import SERVICES, TAKES, Device, World, make_accounts
 STEPS = 30
 MOST_SEATS, MOST_IN_HAND, MOST_BACKUPS = 11, 3, 3
 POOL = 64
-LOGIN_REACH = 3  # changes of key; docs/protocol.md lets a longer history need a push
+LOGIN_REACH = 3  # changes of key; docs/spec/protocol.md lets a longer history need a push
 WEIGHTS = {"register": 2, "log_in": 8, "sync": 1, "push": 3, "add_key": 0.7, "add_backup": 0.7,
            "lose": 2, "recover": 8, "transfer": 2.5, "revoke": 5, "lose_backup": 3, "retire": 20,
            "vouch": 2, "resume": 10}

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Removes each check that tests/data/checks.txt lists, and sees the test that it names fail.
+"""Removes each check that tests/data/checks lists, and sees the test that it names fail.
 
 The work is done in a copy of the tree.
 """
@@ -19,7 +19,7 @@ from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-TABLE = Path("tests/data/checks.txt")
+TABLES = ROOT / "tests/data/checks"
 REDUNDANT = "redundant:"
 ROW = re.compile(r"\t(?:(\w+): )?(.+?)(?: => (.+))?")
 # Comments and the joints of a long string are no tokens.
@@ -33,7 +33,7 @@ class Fault(Exception):
 
 @dataclass
 class Check:
-    line: int
+    row: str
     file: str
     program: str
     test: str
@@ -42,14 +42,14 @@ class Check:
     replacement: str
 
     def __str__(self) -> str:
-        return f"{TABLE}:{self.line}: {self.file}: {self.code}"
+        return f"{self.row}: {self.file}: {self.code}"
 
 
-def read_table() -> Iterator[Check]:
+def read_table(table: Path) -> Iterator[Check]:
     file = program = test = ""
-    for number, line in enumerate((ROOT / TABLE).read_text().splitlines(), 1):
+    for number, line in enumerate(table.read_text().splitlines(), 1):
         if row := ROW.fullmatch(line):
-            yield Check(number, file, program, test, row[1], row[2], row[3] or "")
+            yield Check(f"{table.name}:{number}", file, program, test, row[1], row[2], row[3] or "")
         elif line.startswith("["):
             file, program = line.strip("[]").split()
         elif line and not line.startswith("#"):
@@ -199,14 +199,15 @@ def is_noticed(copy: Copy, check: Check) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="./dev mutate", description=__doc__)
-    parser.add_argument("-n", action="store_true", help="only see that the table fits the tree")
-    parser.add_argument("only", nargs="*", metavar="PATH|LINE",
-                        help="the checks under a path, or on a line of the table")
+    parser.add_argument("-n", action="store_true", help="only see that the tables fit the tree")
+    parser.add_argument("only", nargs="*", metavar="PATH|ROW",
+                        help="the checks under a path, or on one row, such as ext.txt:12")
     options = parser.parse_args()
-    checks = [check for check in read_table() if not options.only or str(check.line) in options.only
+    checks = [check for table in sorted(TABLES.glob("*.txt")) for check in read_table(table)
+              if not options.only or check.row in options.only
               or check.file.startswith(tuple(options.only))]
     if not checks:
-        parser.error("the table has no such check")
+        parser.error("the tables have no such check")
     if not all([matches(check) for check in checks]):
         return 1
     if options.n:

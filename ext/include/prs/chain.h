@@ -1,4 +1,5 @@
-/* Chains, the statements that their signatures are over, and the envelope: docs/protocol.md. */
+/* Chains, the statements that their signatures are over, and the envelope: docs/spec/protocol.md.
+ */
 #ifndef PRS_CHAIN_H
 #define PRS_CHAIN_H
 

@@ -1,7 +1,7 @@
 /*
  * The most flash that a device needs, with every id, name and step as long as the protocol allows,
- * in the middle of its largest transaction. docs/porting.md has the figures, and docs/protocol.md
- * the values that they count.
+ * in the middle of its largest transaction. docs/porting.md has the figures, and
+ * docs/spec/protocol.md the values that they count.
  */
 #ifndef PRS_FLASH_BUDGET_H
 #define PRS_FLASH_BUDGET_H

@@ -1,5 +1,5 @@
 /*
- * The recovery service: accounts, pools of sealed offers, and sealed records. docs/service.md
+ * The recovery service: accounts, pools of sealed offers, and sealed records. docs/spec/service.md
  * specifies its messages, which are canonical CBOR:
  *
  *	request = [PRS_SERVICE_VERSION, session: bstr, args: array]
