@@ -9,6 +9,8 @@ from scripted_key import PIN
 from harness import hidraw
 from harness.commands import debian, lines, run, same_output
 
+pytestmark = pytest.mark.long
+
 START = lines(bytes(32), "example.org")
 SIDES = pytest.mark.parametrize("writer, reader", [("prs", "fido2"), ("fido2", "prs")])
 

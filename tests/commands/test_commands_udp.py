@@ -9,6 +9,8 @@ import pytest
 
 from harness.commands import get_assertion, make_credential, run
 
+pytestmark = pytest.mark.long
+
 REPLY_ADDRESS = ("127.0.0.1", 7112)
 
 

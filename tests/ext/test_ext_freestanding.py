@@ -6,6 +6,8 @@ import pytest
 
 from harness import BUILD
 
+pytestmark = pytest.mark.no_coverage
+
 ARCHIVES = [BUILD / "ext" / name for name in ("libprs-ext.a", "libprs-wire.a")]
 LIBRARY = re.compile(r"(__)?(mem(cpy|move|set|cmp)|strlen)(_chk)?")
 COMPILER = re.compile(r"__stack_chk_(fail|guard)|_GLOBAL_OFFSET_TABLE_")

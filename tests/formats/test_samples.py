@@ -9,6 +9,8 @@ from harness import ROOT, postgres, sheets, site
 from harness.custodian import WAIT
 from harness.files import sql
 
+pytestmark = pytest.mark.long
+
 SAMPLES = sorted(path for path in (ROOT / "tests/data/samples").iterdir() if path.is_dir())
 
 

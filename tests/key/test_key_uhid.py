@@ -8,6 +8,8 @@ import pytest
 
 from harness import ROOT, program
 
+pytestmark = pytest.mark.long
+
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="the guest runs x86-64 programs")
 def test_key_on_uhid_loses_no_request_and_explains_a_missing_or_forbidden_uhid(tmp_path):

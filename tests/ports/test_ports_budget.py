@@ -3,8 +3,12 @@ import json
 import re
 import subprocess
 
+import pytest
+
 from flash_log import cost, history, stored
 from harness import BUILD, ROOT
+
+pytestmark = [pytest.mark.long, pytest.mark.no_coverage]
 
 ROOM = {"entries": 8, "steps": 8, "prints": 1}
 UNITS = ["entries", "steps", "prints", "backups", "lineage", "deletions"]

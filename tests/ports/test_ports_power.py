@@ -11,6 +11,8 @@ from flash_log import stored
 from harness.files import Snapshot
 from harness.prsctl import PINS
 
+pytestmark = [pytest.mark.long, pytest.mark.no_coverage]
+
 EVERY = bool(os.environ.get("PRS_EVERY_KILL"))
 SAMPLES = 5
 

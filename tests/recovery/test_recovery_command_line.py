@@ -15,6 +15,8 @@ from harness.daemon import PATIENCE
 from harness.prsctl import PINS
 from harness.relay import ERROR, Relay
 
+pytestmark = pytest.mark.long
+
 CHANNEL_BUSY = b"\x06"
 
 

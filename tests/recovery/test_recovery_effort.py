@@ -3,6 +3,8 @@ import pytest
 
 from harness.prsctl import PINS
 
+pytestmark = pytest.mark.long
+
 
 def since(device, before):
     return device.touches()[len(before):]

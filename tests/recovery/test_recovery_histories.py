@@ -1,6 +1,10 @@
 """Unusual histories of transfers, retirements and pushes, each of which could cost an account."""
+import pytest
+
 from harness.protocol import Op
 from mishaps import before, service_away
+
+pytestmark = pytest.mark.long
 
 
 def names(computer, backup):

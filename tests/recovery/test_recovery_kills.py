@@ -13,6 +13,8 @@ import pytest
 from harness.relay import Relay
 from scene import VERBS
 
+pytestmark = pytest.mark.long
+
 EVERY = bool(os.environ.get("PRS_EVERY_KILL"))
 
 

@@ -17,6 +17,8 @@ from harness.rp import Verifier
 from model_promises import Promises
 from model_world import SERVICES, TAKES, Device, World, make_accounts
 
+pytestmark = pytest.mark.long
+
 STEPS = 30
 MOST_SEATS, MOST_IN_HAND, MOST_BACKUPS = 11, 3, 3
 POOL = 64

@@ -17,6 +17,8 @@ from harness.key import Key
 from harness.prsctl import PINS
 from harness.relay import Relay
 
+pytestmark = pytest.mark.long
+
 EVERY = bool(os.environ.get("PRS_EVERY_KILL"))
 SAMPLE = 1 if SANITIZED else 3
 SAMPLED_WRITE = 17

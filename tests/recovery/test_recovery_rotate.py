@@ -4,6 +4,8 @@ import pytest
 from harness.management import METADATA, manager
 from harness.operations import ES256, HASH, account as user, listed
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture
 def rotated(computer, key, backup, spare, accounts):

@@ -8,6 +8,8 @@ from harness.protocol import Op
 from mishaps import before, service_away
 from service_file import ServiceFile
 
+pytestmark = pytest.mark.long
+
 
 def waiting(result):
     """The numbers of the sites that it names as waiting."""

@@ -10,6 +10,8 @@ from harness.relay import Relay
 from mishaps import before, service_away
 from service_file import ServiceFile, flipped
 
+pytestmark = pytest.mark.long
+
 
 def outcomes(accounts, key):
     return [account.outcome(key) for account in accounts]

@@ -8,6 +8,8 @@ import pytest
 from harness.operations import ES256, HASH, Device
 from harness.protocol import ROTATE, Op
 
+pytestmark = pytest.mark.long
+
 POOL = 20  # enough that none is called low
 
 

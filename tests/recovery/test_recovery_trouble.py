@@ -10,6 +10,8 @@ from fido2.ctap2 import ClientPin
 
 from harness.prsctl import PINS
 
+pytestmark = pytest.mark.long
+
 
 def retries(device):
     ctap = device.ctap()

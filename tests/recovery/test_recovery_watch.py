@@ -7,6 +7,8 @@ from fido2.ctap2 import ClientPin, Ctap2
 
 from harness.prsctl import PINS
 
+pytestmark = pytest.mark.long
+
 
 def test_watch_covers_what_a_browser_makes_with_no_pin_or_touch(
         computer, key, backup, new, make_account, start_watch):

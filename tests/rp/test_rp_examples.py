@@ -15,6 +15,8 @@ from harness.protocol import ENVELOPE
 from harness.python_fido2 import AttestationObject, public_key_options
 from harness.rp import MARKER, Site, b64, response, unb64
 
+pytestmark = [pytest.mark.long, pytest.mark.no_coverage]
+
 ALICE = b"alice"
 
 

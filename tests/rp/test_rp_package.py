@@ -12,6 +12,8 @@ import pytest
 from harness import BUILD, ROOT
 from harness.chains import CHALLENGE, Credential, assertion, chain, recover
 
+pytestmark = [pytest.mark.long, pytest.mark.no_coverage]
+
 HEADER = ROOT / "rp-verifier/include/prs/rp.h"
 FUNCTIONS = set(re.findall(r"\b(prs_rp_\w+)(?<!_t)\(", HEADER.read_text()))
 PAGES = {page.stem: page.read_text() for page in (ROOT / "rp-verifier/man").glob("*.3")}

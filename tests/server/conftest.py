@@ -9,7 +9,7 @@ from harness.server import Server
 FEW_CONNECTIONS = ["--threads", "4"]
 
 
-@pytest.fixture(params=["sqlite", "postgres"])
+@pytest.fixture(params=["sqlite", pytest.param("postgres", marks=pytest.mark.long)])
 def make_db(request):
     """make_db() gives a new value for Server's db. A test that uses it runs on each store."""
     if request.param == "sqlite":

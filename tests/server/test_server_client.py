@@ -9,6 +9,8 @@ from harness import commands, program
 from harness.prsctl import PINS
 from harness.web import self_signed
 
+pytestmark = pytest.mark.long
+
 
 def register(account, key, *flags, **options):
     """With prs-cred -x. Returns its warnings."""

@@ -13,6 +13,8 @@ from harness.daemon import PATIENCE
 from harness.device import BUSY, KEY, NO_SESSION, OK, Device
 from harness.server import Line
 
+pytestmark = pytest.mark.long
+
 ACCOUNTS, KEYS, KILLS = 8, 8, 100
 POOL = 1024  # enough for each key in each round
 RECORDS_BEFORE_A_KILL = 8

@@ -18,6 +18,8 @@ from harness.postgres import Cluster, psql
 from harness.server import Server
 from harness.web import self_signed
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture
 def db(cluster):

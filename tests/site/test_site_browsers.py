@@ -11,6 +11,8 @@ import pytest
 from harness import ROOT, SANITIZED
 from site_story import MARKUP
 
+pytestmark = pytest.mark.no_coverage
+
 REGISTER, LOG_IN = "register at localhost", "log in to localhost"
 
 
