@@ -1,5 +1,5 @@
 /* How many offers a key may reserve without its PIN. */
-#include "service/call.h"
+#include "service/request.h"
 
 struct pools {
 	size_t count;
@@ -14,7 +14,7 @@ least(int64_t a, int64_t b)
 	return a < b ? a : b;
 }
 
-/* A key starts with the smallest allowance at a backup that joined after it. */
+/* A key has no stored allowance for a backup that joined after it, and gets the smallest. */
 static enum prs_service_status
 allowance(int64_t *offers, struct prs_store *store, struct prs_pair pair)
 {
@@ -35,9 +35,9 @@ note_pool(void *context, const struct prs_member *member)
 }
 
 enum prs_service_status
-prs_allowance_renew(struct prs_member *key, struct prs_call *call)
+prs_allowance_renew(struct prs_member *key, struct prs_service_request *request)
 {
-	struct prs_store *store = call->store;
+	struct prs_store *store = request->store;
 	struct pools pools = { 0 };
 	enum prs_service_status s =
 	    prs_store_members(store, PRS_ARRAY(key->account), note_pool, &pools);
@@ -58,21 +58,25 @@ prs_allowance_renew(struct prs_member *key, struct prs_call *call)
 }
 
 enum prs_service_status
-prs_allowance_spend(int64_t *count, struct prs_call *call, const struct prs_member *backup)
+prs_allowance_spend(
+    int64_t *count, struct prs_service_request *request, const struct prs_member *backup)
 {
-	const struct prs_pair pair = { call->caller.number, backup->number };
+	const struct prs_pair pair = { request->caller.number, backup->number };
 	enum prs_service_status s;
 	int64_t left;
 
-	if (call->verified)
+	if (request->verified)
 		return PRS_SERVICE_OK;
-	if ((s = allowance(&left, call->store, pair)) != PRS_SERVICE_OK)
+	if ((s = allowance(&left, request->store, pair)) != PRS_SERVICE_OK)
 		return s;
-	/* An allowance can exceed a small pool, or one that other keys have drawn on since. */
+	/*
+	 * An allowance can exceed what the pool has left. The last free offer is held back, so that
+	 * keys without their PINs cannot empty the pool.
+	 */
 	*count = least(*count, least(left, backup->pool.free - 1));
 	if (*count <= 0) {
 		*count = 0;
 		return PRS_SERVICE_OK;
 	}
-	return prs_store_allowance_put(call->store, pair, left - *count);
+	return prs_store_allowance_put(request->store, pair, left - *count);
 }

@@ -1,9 +1,13 @@
-/* Several calls, with one commit between them. */
+/* Group commit: several calls share one transaction, and so one wait for the disk. */
 #include <string.h>
 
-#include "service/call.h"
+#include "service/message.h"
+#include "service/request.h"
 
-/* These are frequent, and change little: what undoes a nested transaction is held in memory. */
+/*
+ * Only these frequent routes share a commit. They change little, which matters because SQLite holds
+ * in memory what it needs to undo a nested transaction.
+ */
 static bool
 may_share(const struct prs_service_job *job)
 {
@@ -16,14 +20,14 @@ static bool
 met_fault(const struct prs_writer *reply)
 {
 	struct prs_reader r = prs_reader(prs_written(reply));
-	uint32_t s;
 
-	prs_read_tuple(&r, 2);
-	s = prs_read_u32(&r);
-	return s == PRS_SERVICE_FULL || s == PRS_SERVICE_BUSY || s == PRS_SERVICE_FAILED;
+	return prs_status_is_fault(prs_message_status(&r));
 }
 
-/* Answers all jobs that may share a commit or, if anything goes wrong, none. */
+/*
+ * Answers all jobs that may share a commit. If the store fails, it answers none of them and returns
+ * false.
+ */
 static bool
 call_together(struct prs_service *service, struct prs_service_job *jobs)
 {

@@ -1,8 +1,9 @@
-#include "service/call.h"
+/* The devices of an account: finding them, and deciding whether they may call. */
+#include "service/request.h"
 
 enum prs_service_status
-prs_member_from_card(struct prs_member *member, struct prs_call *call, struct prs_bytes account,
-    const struct prs_card *card)
+prs_member_from_card(struct prs_member *member, struct prs_service_request *request,
+    struct prs_bytes account, const struct prs_card *card)
 {
 	uint8_t preimage[PRS_CARD_PREIMAGE_LEN], hash[PRS_HASH_LEN];
 	struct prs_writer w = PRS_WRITER(preimage);
@@ -10,7 +11,7 @@ prs_member_from_card(struct prs_member *member, struct prs_call *call, struct pr
 
 	*member = (struct prs_member){ .role = card->role };
 	prs_write_card_preimage(&w, card);
-	if ((s = prs_call_hash(hash, call, prs_written(&w))) != PRS_SERVICE_OK)
+	if ((s = prs_request_hash(hash, request, prs_written(&w))) != PRS_SERVICE_OK)
 		return s;
 	prs_copy(member->account, account);
 	prs_copy(member->id, PRS_BYTES(hash, PRS_DEVICE_ID_LEN));
@@ -20,31 +21,32 @@ prs_member_from_card(struct prs_member *member, struct prs_call *call, struct pr
 }
 
 enum prs_service_status
-prs_member_find(
-    struct prs_member *member, struct prs_call *call, struct prs_bytes id, enum prs_role role)
+prs_member_find(struct prs_member *member, struct prs_service_request *request, struct prs_bytes id,
+    enum prs_role role)
 {
 	enum prs_service_status s =
-	    prs_store_member_get(member, call->store, PRS_ARRAY(call->caller.account), id);
+	    prs_store_member_get(member, request->store, PRS_ARRAY(request->caller.account), id);
 
 	if (s == PRS_SERVICE_NO_DEVICE ||
 	    (s == PRS_SERVICE_OK && (member->role != role || prs_member_has_left(member))))
-		return prs_refuse(call, PRS_SERVICE_NO_DEVICE, "The account has no such %s.",
+		return prs_refuse(request, PRS_SERVICE_NO_DEVICE, "The account has no such %s.",
 		    role == PRS_ROLE_KEY ? "key" : "backup");
 	return s;
 }
 
 enum prs_service_status
-prs_member_admit(struct prs_call *call, struct prs_bytes account, struct prs_bytes id)
+prs_member_admit(struct prs_service_request *request, struct prs_bytes account, struct prs_bytes id)
 {
-	enum prs_service_status s = prs_store_member_get(&call->caller, call->store, account, id);
+	enum prs_service_status s =
+	    prs_store_member_get(&request->caller, request->store, account, id);
 
 	if (s == PRS_SERVICE_NO_DEVICE ||
-	    (s == PRS_SERVICE_OK && prs_member_has_left(&call->caller)))
-		return prs_refuse(call, PRS_SERVICE_NOT_ENROLLED,
+	    (s == PRS_SERVICE_OK && prs_member_has_left(&request->caller)))
+		return prs_refuse(request, PRS_SERVICE_NOT_ENROLLED,
 		    "The service has no such account, or this device is not enrolled in it.");
-	if (s == PRS_SERVICE_OK && call->caller.fate != PRS_FATE_NONE)
-		return prs_refuse(call, PRS_SERVICE_RETIRED, "%s",
-		    call->caller.fate == PRS_FATE_REVOKED ?
+	if (s == PRS_SERVICE_OK && request->caller.fate != PRS_FATE_NONE)
+		return prs_refuse(request, PRS_SERVICE_RETIRED, "%s",
+		    request->caller.fate == PRS_FATE_REVOKED ?
 			"This key was revoked." :
 			"This key was retired when its accounts were recovered to another.");
 	return s;
@@ -63,14 +65,14 @@ prs_member_is_founder(const struct prs_member *member)
 }
 
 enum prs_service_status
-prs_account_whole(struct prs_call *call)
+prs_account_check_imported(struct prs_service_request *request)
 {
 	struct prs_import import;
 	enum prs_service_status s =
-	    prs_store_import_get(&import, call->store, PRS_ARRAY(call->caller.account));
+	    prs_store_import_get(&import, request->store, PRS_ARRAY(request->caller.account));
 
 	if (s == PRS_SERVICE_OK && import.state == PRS_IMPORT_OPEN)
-		return prs_refuse(call, PRS_SERVICE_CONFLICT,
+		return prs_refuse(request, PRS_SERVICE_CONFLICT,
 		    "The account is only partly imported. Run the import again to finish it.");
 	return s;
 }

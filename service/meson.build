@@ -5,10 +5,11 @@ service = declare_dependency(
   dependencies: wire,
   link_with: static_library('prs-service',
     'allowance.c',
-    'call.c',
     'group.c',
     'member.c',
+    'message.c',
     'quota.c',
+    'request.c',
     'routes/append.c',
     'routes/authors.c',
     'routes/challenge.c',
@@ -24,16 +25,16 @@ service = declare_dependency(
     'routes/standing.c',
     'routes/take.c',
     'routes/vault.c',
-    'schema.c',
     'service.c',
-    'sql/accounts.c',
-    'sql/batch.c',
-    'sql/logins.c',
-    'sql/members.c',
-    'sql/offers.c',
-    'sql/records.c',
-    'sql/sqlite.c',
-    'sql/store.c',
+    'store/accounts.c',
+    'store/batch.c',
+    'store/logins.c',
+    'store/members.c',
+    'store/offers.c',
+    'store/records.c',
+    'store/sqlite/driver.c',
+    'store/sqlite/schema.c',
+    'store/store.c',
     'verify.c',
     include_directories: service_include,
     dependencies: [db, jansson, libcrypto, rp, util],
@@ -42,6 +43,6 @@ service = declare_dependency(
 )
 
 subdir('http')
-subdir('postgres')
+subdir('store/postgres')
 subdir('server')
 subdir('custodian')

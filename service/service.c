@@ -1,12 +1,19 @@
-/* The handle, and what every call goes through: envelope, session, permission, transaction. */
+/*
+ * The service's handle, and what every request goes through: parsing, session, permission and
+ * transaction.
+ */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
-#include "service/call.h"
+#include "service/message.h"
+#include "service/request.h"
 
-enum access {
+/* A request is [version, session, args]. */
+#define REQUEST_FIELDS 3
+
+enum route_access {
 	ANYONE, /* with no session; the route runs its own transaction, if any */
 	MEMBER,
 	KEY,
@@ -17,11 +24,11 @@ enum access {
 	IMPORTER, /* a verified backup, even if its account is only partly imported */
 };
 
-static const struct route {
+static const struct service_route {
 	const char *name;
 	prs_route *run;
 	size_t args, results;
-	enum access access;
+	enum route_access access;
 	bool writes;
 } routes[] = {
 	{ PRS_ROUTE_CHALLENGE, prs_route_challenge, 0, 1, ANYONE, false },
@@ -97,146 +104,144 @@ enum prs_service_status
 prs_service_invite(
     uint8_t invitation[PRS_SERVICE_INVITATION_LEN], struct prs_service *service, int64_t seconds)
 {
-	struct prs_call call = { .now = time(NULL) };
+	struct prs_service_request request = { .now = time(NULL) };
 	struct prs_store *store = service->store;
 	uint8_t digest[PRS_HASH_LEN];
 	enum prs_service_status s;
 
-	if ((s = prs_call_random(invitation, &call, PRS_SERVICE_INVITATION_LEN)) ==
+	if ((s = prs_request_random(invitation, &request, PRS_SERVICE_INVITATION_LEN)) ==
 		PRS_SERVICE_OK &&
-	    (s = prs_call_hash(digest, &call, PRS_BYTES(invitation, PRS_SERVICE_INVITATION_LEN))) ==
-		PRS_SERVICE_OK &&
+	    (s = prs_request_hash(digest, &request,
+		 PRS_BYTES(invitation, PRS_SERVICE_INVITATION_LEN))) == PRS_SERVICE_OK &&
 	    (s = prs_store_begin(store, true)) == PRS_SERVICE_OK &&
 	    (s = prs_store_invitation_add(
-		 store, PRS_ARRAY(digest), call.now + seconds, call.now)) == PRS_SERVICE_OK)
+		 store, PRS_ARRAY(digest), request.now + seconds, request.now)) == PRS_SERVICE_OK)
 		return prs_store_commit(store);
 	prs_store_rollback(store);
 	return s;
 }
 
 static enum prs_service_status
-authenticate(struct prs_call *call, struct prs_bytes token)
+authenticate(struct prs_service_request *request, struct prs_bytes token)
 {
 	struct prs_session session = { 0 };
 	enum prs_service_status s;
 
-	if ((s = prs_call_hash(session.digest, call, token)) == PRS_SERVICE_OK)
-		s = prs_store_session_get(&session, call->store);
-	if (s == PRS_SERVICE_NO_SESSION || (s == PRS_SERVICE_OK && session.expires <= call->now))
-		return prs_refuse(call, PRS_SERVICE_NO_SESSION,
+	if ((s = prs_request_hash(session.digest, request, token)) == PRS_SERVICE_OK)
+		s = prs_store_session_get(&session, request->store);
+	if (s == PRS_SERVICE_NO_SESSION || (s == PRS_SERVICE_OK && session.expires <= request->now))
+		return prs_refuse(request, PRS_SERVICE_NO_SESSION,
 		    "The session is unknown or has expired. Log in again.");
 	if (s != PRS_SERVICE_OK)
 		return s;
-	call->verified = session.verified;
-	return prs_member_admit(call, PRS_ARRAY(session.account), PRS_ARRAY(session.device));
+	request->verified = session.verified;
+	return prs_member_admit(request, PRS_ARRAY(session.account), PRS_ARRAY(session.device));
 }
 
 static enum prs_service_status
-authorise(struct prs_call *call, enum access access)
+authorise(struct prs_service_request *request, enum route_access access)
 {
 	const bool for_backup = access == BACKUP || access == VERIFIED_BACKUP || access == IMPORTER;
 
-	if ((access == KEY || access == VERIFIED_KEY) && call->caller.role != PRS_ROLE_KEY)
-		return prs_refuse(call, PRS_SERVICE_FORBIDDEN, "Only a key may do this.");
-	if (for_backup && call->caller.role != PRS_ROLE_BACKUP)
-		return prs_refuse(call, PRS_SERVICE_FORBIDDEN, "Only a backup may do this.");
-	if (access >= VERIFIED_MEMBER && !call->verified)
+	if ((access == KEY || access == VERIFIED_KEY) && request->caller.role != PRS_ROLE_KEY)
+		return prs_refuse(request, PRS_SERVICE_FORBIDDEN, "Only a key may do this.");
+	if (for_backup && request->caller.role != PRS_ROLE_BACKUP)
+		return prs_refuse(request, PRS_SERVICE_FORBIDDEN, "Only a backup may do this.");
+	if (access >= VERIFIED_MEMBER && !request->verified)
 		return prs_refuse(
-		    call, PRS_SERVICE_PIN_REQUIRED, "This needs a login with PIN and touch.");
-	/* Until an import is whole, no other member can log in. */
-	if (access != IMPORTER && prs_member_is_founder(&call->caller))
-		return prs_account_whole(call);
+		    request, PRS_SERVICE_PIN_REQUIRED, "This needs a login with PIN and touch.");
+	/*
+	 * Only the founder needs this check, because no other member can log in until an import is
+	 * complete.
+	 */
+	if (access != IMPORTER && prs_member_is_founder(&request->caller))
+		return prs_account_check_imported(request);
 	return PRS_SERVICE_OK;
 }
 
 static enum prs_service_status
-run(struct prs_call *call, const struct route *route)
+run(struct prs_service_request *request, const struct service_route *route)
 {
 	enum prs_service_status s;
 
-	prs_write_array(call->results, 2);
-	prs_write_uint(call->results, PRS_SERVICE_OK);
-	prs_write_array(call->results, route->results);
-	if (!call->results->failed && (s = route->run(call)) != PRS_SERVICE_OK)
+	prs_message_begin_reply(request->results, route->results);
+	if (!request->results->failed && (s = route->run(request)) != PRS_SERVICE_OK)
 		return s;
-	if (call->results->failed)
-		return prs_refuse(call, PRS_SERVICE_LIMIT, "The reply does not fit its buffer.");
+	if (request->results->failed)
+		return prs_refuse(request, PRS_SERVICE_LIMIT, "The reply does not fit its buffer.");
 	return PRS_SERVICE_OK;
 }
 
 static enum prs_service_status
-run_in_session(struct prs_call *call, const struct route *route, struct prs_bytes token)
+run_in_session(
+    struct prs_service_request *request, const struct service_route *route, struct prs_bytes token)
 {
-	struct prs_store *store = call->store;
+	struct prs_store *store = request->store;
 	enum prs_service_status s;
 
 	if ((s = prs_store_begin(store, route->writes)) == PRS_SERVICE_OK &&
-	    (s = authenticate(call, token)) == PRS_SERVICE_OK &&
-	    (s = authorise(call, route->access)) == PRS_SERVICE_OK &&
-	    (s = run(call, route)) == PRS_SERVICE_OK)
+	    (s = authenticate(request, token)) == PRS_SERVICE_OK &&
+	    (s = authorise(request, route->access)) == PRS_SERVICE_OK &&
+	    (s = run(request, route)) == PRS_SERVICE_OK)
 		return prs_store_commit(store);
 	prs_store_rollback(store);
 	return s;
 }
 
 static enum prs_service_status
-dispatch(struct prs_call *call, const char *name, struct prs_bytes request)
+dispatch(struct prs_service_request *request, const char *name, struct prs_bytes encoded)
 {
-	const struct route *route = NULL;
-	struct prs_reader *r = &call->args;
+	const struct service_route *route = NULL;
+	struct prs_reader *r = &request->args;
 	struct prs_bytes token;
-	size_t fields;
 
 	for (size_t i = 0; i < PRS_COUNT(routes); i++)
 		if (strcmp(name, routes[i].name) == 0)
 			route = &routes[i];
 	if (route == NULL)
 		return prs_refuse(
-		    call, PRS_SERVICE_UNKNOWN_ROUTE, "The service has no such route.");
-	if (request.len > PRS_SERVICE_MAX_REQUEST)
-		return prs_refuse(call, PRS_SERVICE_LIMIT, "The request is longer than %d bytes.",
-		    PRS_SERVICE_MAX_REQUEST);
-	*r = prs_read_document(request);
-	fields = prs_read_array(r, SIZE_MAX);
-	if (prs_read_uint(r, UINT64_MAX) != PRS_SERVICE_VERSION && !r->failed)
-		return prs_refuse(call, PRS_SERVICE_UNSUPPORTED,
+		    request, PRS_SERVICE_UNKNOWN_ROUTE, "The service has no such route.");
+	if (encoded.len > PRS_SERVICE_MAX_REQUEST)
+		return prs_refuse(request, PRS_SERVICE_LIMIT,
+		    "The request is longer than %d bytes.", PRS_SERVICE_MAX_REQUEST);
+	if (!prs_message_open_request(r, encoded, PRS_SERVICE_VERSION, REQUEST_FIELDS))
+		return prs_refuse(request, PRS_SERVICE_UNSUPPORTED,
 		    "The service takes only requests of version %d.", PRS_SERVICE_VERSION);
 	token = prs_read_bytes(r, route->access == ANYONE ? 0 : PRS_SERVICE_SESSION_LEN);
 	prs_read_tuple(r, route->args);
-	if (r->failed || fields != 3)
+	if (r->failed)
 		return PRS_SERVICE_MALFORMED;
-	return route->access == ANYONE ? run(call, route) : run_in_session(call, route, token);
+	return route->access == ANYONE ? run(request, route) :
+					 run_in_session(request, route, token);
 }
 
 void
 prs_service_call(struct prs_writer *reply, struct prs_service *service, const char *route,
-    struct prs_bytes request)
+    struct prs_bytes encoded)
 {
-	struct prs_call call = { .now = time(NULL), .results = reply };
+	struct prs_service_request request = { .now = time(NULL), .results = reply };
 	enum prs_service_status s = PRS_SERVICE_FAILED;
 	size_t mark = reply->len;
 
 	if (reply->failed)
 		return;
 	if (service != NULL && service->open) {
-		call.store = service->store;
-		call.origin = service->origin;
-		call.policy = service->policy;
-		if ((s = dispatch(&call, route, request)) == PRS_SERVICE_OK)
+		request.store = service->store;
+		request.origin = service->origin;
+		request.policy = service->policy;
+		if ((s = dispatch(&request, route, encoded)) == PRS_SERVICE_OK)
 			return;
 	}
-	if (s == PRS_SERVICE_MALFORMED && call.message[0] == '\0')
-		prs_refuse(
-		    &call, s, "The request is not canonical CBOR of this route's form and sizes.");
-	else if (call.message[0] == '\0')
-		prs_refuse(&call, s, "The service cannot use its store: %s. %s",
+	if (s == PRS_SERVICE_MALFORMED && request.message[0] == '\0')
+		prs_refuse(&request, s,
+		    "The request is not canonical CBOR of this route's form and sizes.");
+	else if (request.message[0] == '\0')
+		prs_refuse(&request, s, "The service cannot use its store: %s. %s",
 		    prs_service_error(service),
-		    call.store != NULL && call.store->in_doubt ? "The call may have taken effect." :
-								 "Nothing was changed.");
-	prs_write_rewind(reply, mark);
-	prs_write_array(reply, 2);
-	prs_write_uint(reply, s);
-	prs_write_string(reply, call.message);
+		    request.store != NULL && request.store->in_doubt ?
+			"The call may have taken effect." :
+			"Nothing was changed.");
+	prs_message_refuse(reply, mark, s, request.message);
 }
 
 enum prs_service_status

@@ -1,11 +1,15 @@
-/* What every call goes through: envelope, transaction, refusal. */
+/* What every call to a custodian goes through: parsing, transaction and refusal. */
 #include <err.h>
 #include <string.h>
 #include <time.h>
 
 #include "custodian.h"
+#include "service/message.h"
 
-static const struct entry {
+/* A request is [version, args]. */
+#define REQUEST_FIELDS 2
+
+static const struct custodian_route {
 	const char *name;
 	route *run;
 	size_t args, results;
@@ -21,71 +25,65 @@ static const struct entry {
 };
 
 static enum prs_service_status
-run(struct visit *visit, const struct entry *entry)
+run(struct custodian_call *call, const struct custodian_route *found)
 {
-	struct prs_writer *results = visit->call.results;
 	enum prs_service_status s;
 
-	prs_write_array(results, 2);
-	prs_write_uint(results, PRS_SERVICE_OK);
-	prs_write_array(results, entry->results);
-	pthread_mutex_lock(&visit->custodian->lock);
-	visit->call.now = time(NULL);
-	if ((s = store_status(prs_db_begin(visit->db, true))) == PRS_SERVICE_OK &&
-	    (s = entry->run(visit)) == PRS_SERVICE_OK)
-		s = store_status(prs_db_commit(visit->db));
-	if (s == PRS_SERVICE_FAILED || s == PRS_SERVICE_FULL || s == PRS_SERVICE_BUSY) {
-		warnx("%s failed: %s", entry->name,
-		    visit->call.message[0] != '\0' ? visit->call.message : prs_db_error(visit->db));
-		prs_refuse(&visit->call, s, "It is out of order. Nothing was changed.");
+	prs_message_begin_reply(call->request.results, found->results);
+	pthread_mutex_lock(&call->custodian->lock);
+	call->request.now = time(NULL);
+	if ((s = store_status(prs_db_begin(call->db, true))) == PRS_SERVICE_OK &&
+	    (s = found->run(call)) == PRS_SERVICE_OK)
+		s = store_status(prs_db_commit(call->db));
+	if (prs_status_is_fault(s)) {
+		warnx("%s failed: %s", found->name,
+		    call->request.message[0] != '\0' ? call->request.message :
+						       prs_db_error(call->db));
+		prs_refuse(&call->request, s, "It is out of order. Nothing was changed.");
 	}
 	if (s != PRS_SERVICE_OK)
-		prs_db_rollback(visit->db);
-	pthread_mutex_unlock(&visit->custodian->lock);
+		prs_db_rollback(call->db);
+	pthread_mutex_unlock(&call->custodian->lock);
 	return s;
 }
 
 static enum prs_service_status
-dispatch(struct visit *visit, const char *name, struct prs_bytes request)
+dispatch(struct custodian_call *call, const char *name, struct prs_bytes encoded)
 {
-	struct prs_reader *r = &visit->call.args;
-	size_t fields;
+	struct prs_reader *r = &call->request.args;
 
-	*r = prs_read_document(request);
-	fields = prs_read_array(r, SIZE_MAX);
-	if (prs_read_uint(r, UINT64_MAX) != PRS_CUSTODIAN_VERSION && !r->failed)
-		return prs_refuse(&visit->call, PRS_SERVICE_UNSUPPORTED,
+	if (!prs_message_open_request(r, encoded, PRS_CUSTODIAN_VERSION, REQUEST_FIELDS))
+		return prs_refuse(&call->request, PRS_SERVICE_UNSUPPORTED,
 		    "It takes only requests of version %d.", PRS_CUSTODIAN_VERSION);
 	for (size_t i = 0; i < PRS_COUNT(routes); i++)
 		if (strcmp(name, routes[i].name) == 0) {
 			prs_read_tuple(r, routes[i].args);
-			return r->failed || fields != 2 ? PRS_SERVICE_MALFORMED :
-							  run(visit, &routes[i]);
+			return r->failed ? PRS_SERVICE_MALFORMED : run(call, &routes[i]);
 		}
-	return prs_refuse(&visit->call, PRS_SERVICE_UNKNOWN_ROUTE, "It has no such route.");
+	return prs_refuse(&call->request, PRS_SERVICE_UNKNOWN_ROUTE, "It has no such route.");
 }
 
 void
 custodian_post(struct prs_http_call *http)
 {
 	struct custodian *custodian = http->arg;
-	struct visit visit = {
-		.call = { .origin = custodian->origin, .results = &http->reply },
+	struct custodian_call call = {
+		.request = { .origin = custodian->origin, .results = &http->reply },
 		.custodian = custodian,
 		.db = custodian->db,
 		.client = &http->client,
 	};
-	const enum prs_service_status s = dispatch(&visit, http->route, http->body);
+	const enum prs_service_status s = dispatch(&call, http->route, http->body);
 
 	if (s == PRS_SERVICE_OK)
 		return;
-	/* One answer for all, so that a stranger learns nothing of who is here. */
+	/*
+	 * Whatever was unknown, the message is the same, so that an outsider cannot learn who is
+	 * enrolled.
+	 */
 	if (s == PRS_SERVICE_NOT_ENROLLED)
-		prs_refuse(&visit.call, s, "It knows no such backup, code or key.");
+		prs_refuse(&call.request, s, "It knows no such backup, code or key.");
 	else if (s == PRS_SERVICE_MALFORMED)
-		prs_refuse(&visit.call, s, "The request is not of this route's form and sizes.");
-	prs_write_rewind(&http->reply, 0);
-	prs_write_array(&http->reply, 2);
-	prs_write_uint(&http->reply, s);
-	prs_write_string(&http->reply, visit.call.message);
+		prs_refuse(&call.request, s, "The request is not of this route's form and sizes.");
+	prs_message_refuse(&http->reply, 0, s, call.request.message);
 }

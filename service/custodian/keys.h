@@ -4,9 +4,12 @@
 
 #include "custodian.h"
 
-/* Of one deposit. The backup's own roster is smaller, so it always has room. */
-#define MAX_HEIRS 256
-#define MAX_KEYS  1024
+/*
+ * Limits on the keys of one deposit. Keys that come by lineage stop at the first, so that they
+ * cannot use up the room for those that the backup admits or dismisses.
+ */
+#define MAX_BY_LINEAGE 256
+#define MAX_KEYS       1024
 
 enum key_fate {
 	KEY_WORKING = 0,
@@ -15,10 +18,13 @@ enum key_fate {
 	KEY_UNKNOWN,
 };
 
-/* The member's account is the deposit. Loading fills in its identity, if that is known. */
-enum prs_service_status key_load(enum key_fate *, struct prs_member *, struct visit *);
-/* Changes a key, or adds it while there are fewer than most. Otherwise it is LIMIT. */
+/*
+ * In these two, the member's account is the deposit's id. Loading fills in the key's identity, if
+ * that is known.
+ */
+enum prs_service_status key_load(enum key_fate *, struct prs_member *, struct custodian_call *);
+/* Saves a key, or refuses with LIMIT if the deposit already has that many others. */
 enum prs_service_status key_save(
-    struct visit *, const struct prs_member *, enum key_fate, int64_t most);
+    struct custodian_call *, const struct prs_member *, enum key_fate, int64_t most);
 
 #endif

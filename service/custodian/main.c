@@ -1,3 +1,4 @@
+/* prs-custodian: reads the command line, opens the file and serves. */
 #include <err.h>
 #include <stdio.h>
 #include <stdlib.h>

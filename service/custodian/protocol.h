@@ -1,5 +1,5 @@
 /*
- * A custodian's messages, which docs/backups.md specifies. Their statuses are the service's.
+ * A custodian's messages, which docs/spec/custodian.md specifies. Their statuses are the service's.
  *
  *	request = [PRS_CUSTODIAN_VERSION, args: array]
  *	reply   = [PRS_SERVICE_OK, results: array] / [status, message: tstr]
@@ -25,7 +25,7 @@
 #define PRS_CUSTODIAN_MAX_SEALED  1024
 #define PRS_CUSTODIAN_MAX_FIELD	  1024 /* client data, authenticator data, signature */
 
-/* Each result that tells of a deposit starts with its state and five numbers. */
+/* The items of a request state: the enum below, and five numbers. */
 #define PRS_CUSTODIAN_STANDING_ITEMS 6
 
 enum prs_custody {

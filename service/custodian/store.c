@@ -1,3 +1,4 @@
+/* The custodian's SQLite file, and the state of a deposit. */
 #include "custodian.h"
 
 #define APPLICATION_ID 0x70727343 /* "prsC" */
@@ -40,25 +41,26 @@ store_status(enum prs_db_result r)
 }
 
 enum prs_service_status
-store_run(struct visit *visit, const char *sql, const struct prs_db_value *args)
+store_run(struct custodian_call *call, const char *sql, const struct prs_db_value *args)
 {
-	return store_status(prs_db_run(visit->db, sql, args));
+	return store_status(prs_db_run(call->db, sql, args));
 }
 
 enum prs_service_status
-store_number(int64_t *value, struct visit *visit, const char *sql, const struct prs_db_value *args)
+store_number(
+    int64_t *value, struct custodian_call *call, const char *sql, const struct prs_db_value *args)
 {
-	enum prs_db_result r = prs_db_query(visit->db, sql, args);
+	enum prs_db_result r = prs_db_query(call->db, sql, args);
 
-	for (; r == PRS_DB_OK; r = prs_db_next(visit->db))
-		*value = prs_db_int(visit->db, 0);
+	for (; r == PRS_DB_OK; r = prs_db_next(call->db))
+		*value = prs_db_int(call->db, 0);
 	return store_status(r);
 }
 
 enum prs_service_status
-deposit_load(struct deposit *deposit, struct visit *visit)
+deposit_load(struct deposit *deposit, struct custodian_call *call)
 {
-	struct prs_db *db = visit->db;
+	struct prs_db *db = call->db;
 	const enum prs_db_result r = prs_db_query(db,
 	    "SELECT ready, ends, released, vetoes, vetoed, enrolling FROM deposits WHERE id = ?",
 	    PRS_ARGS(FIXED(deposit->id)));
@@ -68,17 +70,19 @@ deposit_load(struct deposit *deposit, struct visit *visit)
 	deposit->ready = prs_db_int(db, 0);
 	deposit->ends = prs_db_int(db, 1);
 	deposit->released = prs_db_int(db, 2);
-	/* A run of vetoes is over once whoever asked has let a whole window go by. */
-	deposit->vetoes = visit->call.now < deposit->ends ? prs_db_int(db, 3) : 0;
+	/*
+	 * The count of vetoes starts again once a request's window has ended with no new request.
+	 */
+	deposit->vetoes = call->request.now < deposit->ends ? prs_db_int(db, 3) : 0;
 	deposit->vetoed = prs_db_int(db, 4) != 0;
 	deposit->enrolling = prs_db_int(db, 5) != 0;
 	return PRS_SERVICE_OK;
 }
 
 enum prs_service_status
-deposit_save(struct visit *visit, const struct deposit *deposit)
+deposit_save(struct custodian_call *call, const struct deposit *deposit)
 {
-	return store_run(visit,
+	return store_run(call,
 	    "UPDATE deposits SET ready = ?, ends = ?, released = ?, vetoes = ?, vetoed = ?, "
 	    "enrolling = ? WHERE id = ?",
 	    PRS_ARGS(PRS_INT(deposit->ready), PRS_INT(deposit->ends), PRS_INT(deposit->released),
@@ -87,37 +91,37 @@ deposit_save(struct visit *visit, const struct deposit *deposit)
 }
 
 enum prs_custody
-deposit_state(const struct deposit *deposit, const struct visit *visit)
+deposit_state(const struct deposit *deposit, const struct custodian_call *call)
 {
-	if (visit->call.now >= deposit->ends)
+	if (call->request.now >= deposit->ends)
 		return PRS_CUSTODY_IDLE;
 	if (deposit->vetoed)
 		return PRS_CUSTODY_VETOED;
 	if (deposit->enrolling)
 		return PRS_CUSTODY_ENROLLING;
-	return visit->call.now < deposit->ready ? PRS_CUSTODY_WAITING : PRS_CUSTODY_OPEN;
+	return call->request.now < deposit->ready ? PRS_CUSTODY_WAITING : PRS_CUSTODY_OPEN;
 }
 
 void
-deposit_write_standing(struct visit *visit, const struct deposit *deposit)
+deposit_write_request_state(struct custodian_call *call, const struct deposit *deposit)
 {
-	const int64_t left = (int64_t)visit->custodian->vetoes - deposit->vetoes;
-	struct prs_writer *w = visit->call.results;
+	const int64_t left = (int64_t)call->custodian->vetoes - deposit->vetoes;
+	struct prs_writer *w = call->request.results;
 
-	prs_write_uint(w, deposit_state(deposit, visit));
+	prs_write_uint(w, deposit_state(deposit, call));
 	prs_write_int(w, deposit->ready);
 	prs_write_int(w, deposit->ends);
 	prs_write_int(w, deposit->released);
 	prs_write_int(w, left > 0 ? left : 0);
-	prs_write_int(w, visit->custodian->wait);
+	prs_write_int(w, call->custodian->wait);
 }
 
 void
-read_token(uint8_t digest[PRS_HASH_LEN], struct visit *visit)
+read_hashed_secret(uint8_t digest[PRS_HASH_LEN], struct custodian_call *call)
 {
-	const struct prs_bytes token = prs_read_bytes(&visit->call.args, PRS_SECRET_LEN);
+	const struct prs_bytes token = prs_read_bytes(&call->request.args, PRS_SECRET_LEN);
 
-	prs_read_require(&visit->call.args,
-	    prs_call_hash(digest, &visit->call, token) == PRS_SERVICE_OK &&
+	prs_read_require(&call->request.args,
+	    prs_request_hash(digest, &call->request, token) == PRS_SERVICE_OK &&
 		token.len == PRS_SECRET_LEN);
 }

@@ -1,3 +1,4 @@
+/* The command-line options that prs-service and prs-custodian share. */
 #include <err.h>
 #include <errno.h>
 #include <netdb.h>

@@ -7,10 +7,10 @@
 
 #define CBOR "application/cbor"
 
-struct request {
-	void (*handler)(struct prs_http_call *); /* NULL for one that is over the rate */
+struct http_request {
+	void (*handler)(struct prs_http_call *); /* NULL if the client is over its rate */
 	struct in6_addr client;
-	size_t room; /* for more of the body, kept or not */
+	size_t room; /* how many more bytes of the body may come */
 	struct prs_writer body;
 	uint8_t buffer[];
 };
@@ -74,9 +74,9 @@ header(struct MHD_Connection *connection, const char *name)
 }
 
 /*
- * Judges a request by its headers, so that a body that is not wanted is never read. That of a
- * request over the rate is read and dropped: a client that is cut off while it sends would miss the
- * reply, and with it Retry-After.
+ * Checks a request's headers, so that an unwanted body is never read. The body of a request that is
+ * over the rate is read and dropped, because a client that is cut off while it sends would miss the
+ * reply and its Retry-After.
  */
 static enum MHD_Result
 admit(void **state, struct prs_http_server *server, struct MHD_Connection *connection,
@@ -88,7 +88,7 @@ admit(void **state, struct prs_http_server *server, struct MHD_Connection *conne
 	const bool post = strcmp(method, MHD_HTTP_METHOD_POST) == 0;
 	size_t len = strtoul(header(connection, MHD_HTTP_HEADER_CONTENT_LENGTH), NULL, 10);
 	const bool allowed = prs_rate_allows(&server->rate, &client);
-	struct request *request;
+	struct http_request *request;
 
 	if (header(connection, MHD_HTTP_HEADER_TRANSFER_ENCODING)[0] != '\0')
 		len = program->max_request;
@@ -99,14 +99,14 @@ admit(void **state, struct prs_http_server *server, struct MHD_Connection *conne
 		return refuse(server, connection, MHD_HTTP_NOT_IMPLEMENTED);
 	if (!post && program->get == NULL)
 		return refuse(server, connection, MHD_HTTP_NOT_FOUND);
-	/* A web page cannot send this type to another origin unasked. */
+	/* A web page cannot send this type to another origin without a CORS preflight. */
 	if (post && strcasecmp(header(connection, MHD_HTTP_HEADER_CONTENT_TYPE), CBOR) != 0)
 		return refuse(server, connection, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE);
 	if (len > program->max_request)
 		return refuse(server, connection, MHD_HTTP_CONTENT_TOO_LARGE);
 	if ((*state = request = malloc(sizeof(*request) + (allowed ? len : 0))) == NULL)
 		return MHD_NO;
-	*request = (struct request){ .client = client, .room = len };
+	*request = (struct http_request){ .client = client, .room = len };
 	if (allowed) {
 		request->handler = post ? program->post : program->get;
 		request->body = prs_writer(request->buffer, len);
@@ -116,7 +116,7 @@ admit(void **state, struct prs_http_server *server, struct MHD_Connection *conne
 
 static enum MHD_Result
 answer(struct prs_http_server *server, struct MHD_Connection *connection,
-    const struct request *request, const char *route)
+    const struct http_request *request, const char *route)
 {
 	static _Thread_local unsigned int thread; /* from 1, once it has served */
 	const struct prs_http_program *program = server->program;
@@ -150,7 +150,7 @@ enum MHD_Result
 prs_http_request(void *server, struct MHD_Connection *connection, const char *path,
     const char *method, const char *version, const char *data, size_t *len, void **state)
 {
-	struct request *request = *state;
+	struct http_request *request = *state;
 
 	(void)version;
 	if (request == NULL)
@@ -173,7 +173,7 @@ void
 prs_http_request_end(void *server, struct MHD_Connection *connection, void **state,
     enum MHD_RequestTerminationCode why)
 {
-	struct request *request = *state;
+	struct http_request *request = *state;
 
 	(void)server, (void)why;
 	prs_deadline_restart(connection);

@@ -75,7 +75,10 @@ struct prs_http_call {
 	struct in6_addr client; /* from prs_client_address() */
 	const char *route;	/* the path, less its slash */
 	struct prs_bytes body;
-	/* The handler writes the reply, and may change the rest: 200, and application/cbor. */
+	/*
+	 * The handler writes the reply. It may also change the status, which starts as 200, and the
+	 * type, which starts as application/cbor.
+	 */
 	struct prs_writer reply;
 	unsigned int status;
 	const char *type;
@@ -83,7 +86,7 @@ struct prs_http_call {
 
 struct prs_http_program {
 	size_t max_request, max_reply;
-	/* Called once the origin is known, before any request. If it fails, it says why. */
+	/* Called once the origin is known, before any request. If it fails, it prints why. */
 	bool (*start)(void *arg, const char *origin);
 	/* Called from several threads. get may be NULL. Requests and replies are wiped after. */
 	void (*post)(struct prs_http_call *);

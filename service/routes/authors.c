@@ -1,6 +1,7 @@
-#include "service/call.h"
+/* The authors route: lists the keys that have stored records for the calling backup. */
+#include "service/request.h"
 
-struct list {
+struct key_list {
 	struct prs_writer *out;
 	size_t count;
 };
@@ -9,7 +10,7 @@ static bool
 write_key(void *context, const struct prs_member *key)
 {
 	struct prs_card card = { .role = PRS_ROLE_KEY };
-	struct list *list = context;
+	struct key_list *list = context;
 
 	prs_copy(card.identity, PRS_ARRAY(key->identity));
 	prs_copy(card.agreement, PRS_ARRAY(key->agreement));
@@ -24,15 +25,15 @@ write_key(void *context, const struct prs_member *key)
 }
 
 enum prs_service_status
-prs_route_authors(struct prs_call *call)
+prs_route_authors(struct prs_service_request *request)
 {
-	struct list list = { .out = call->results };
+	struct key_list list = { .out = request->results };
 	const size_t mark = list.out->len;
 	enum prs_service_status s;
 
-	if (!prs_read_end(&call->args))
+	if (!prs_read_end(&request->args))
 		return PRS_SERVICE_MALFORMED;
-	s = prs_store_authors(call->store, &call->caller, write_key, &list);
+	s = prs_store_authors(request->store, &request->caller, write_key, &list);
 	prs_wrap_array(list.out, mark, list.count);
 	return s;
 }

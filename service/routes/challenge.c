@@ -1,14 +1,15 @@
-#include "service/call.h"
+/* The challenge route: gives out a challenge for one login. */
+#include "service/request.h"
 
 enum prs_service_status
-prs_route_challenge(struct prs_call *call)
+prs_route_challenge(struct prs_service_request *request)
 {
 	uint8_t challenge[PRS_SERVICE_CHALLENGE_LEN];
 	enum prs_service_status s;
 
-	if ((s = prs_call_random(challenge, call, sizeof(challenge))) != PRS_SERVICE_OK)
+	if ((s = prs_request_random(challenge, request, sizeof(challenge))) != PRS_SERVICE_OK)
 		return s;
-	prs_write_bytes(call->results, PRS_ARRAY(challenge));
+	prs_write_bytes(request->results, PRS_ARRAY(challenge));
 	return prs_store_challenge_add(
-	    call->store, PRS_ARRAY(challenge), call->now + PRS_SERVICE_CHALLENGE_SECONDS);
+	    request->store, PRS_ARRAY(challenge), request->now + PRS_SERVICE_CHALLENGE_SECONDS);
 }

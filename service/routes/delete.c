@@ -1,5 +1,8 @@
-/* A backup removes what is its own. The account goes with the last one. */
-#include "service/call.h"
+/*
+ * The delete route: a backup removes its offers, records and vault. The account is removed with its
+ * last backup.
+ */
+#include "service/request.h"
 
 static enum prs_service_status
 clear(struct prs_member *backup, struct prs_store *store)
@@ -21,17 +24,20 @@ next_backup(void *context, const struct prs_member *member)
 }
 
 enum prs_service_status
-prs_route_delete(struct prs_call *call)
+prs_route_delete(struct prs_service_request *request)
 {
-	const struct prs_bytes account = PRS_ARRAY(call->caller.account);
-	struct prs_member backup = call->caller;
-	struct prs_store *store = call->store;
+	const struct prs_bytes account = PRS_ARRAY(request->caller.account);
+	struct prs_member backup = request->caller;
+	struct prs_store *store = request->store;
 	struct prs_import import;
 	enum prs_service_status s;
 
 	if ((s = prs_store_import_get(&import, store, account)) != PRS_SERVICE_OK)
 		return s;
-	/* An import that is given up goes whole: no other backup has been let in to it. */
+	/*
+	 * Deleting during an unfinished import clears every backup, because no other backup has
+	 * been able to log in to the account.
+	 */
 	do {
 		if ((s = clear(&backup, store)) != PRS_SERVICE_OK)
 			return s;
@@ -39,7 +45,7 @@ prs_route_delete(struct prs_call *call)
 		if ((s = prs_store_members(store, account, next_backup, &backup)) != PRS_SERVICE_OK)
 			return s;
 	} while (backup.number != PRS_NOBODY && import.state == PRS_IMPORT_OPEN);
-	prs_write_bool(call->results, backup.number == PRS_NOBODY);
+	prs_write_bool(request->results, backup.number == PRS_NOBODY);
 	return backup.number == PRS_NOBODY ? prs_store_account_remove(store, account) :
 					     PRS_SERVICE_OK;
 }

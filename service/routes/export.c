@@ -1,13 +1,16 @@
-/* Lists a whole account, a page at a time: its members, then what each backup has. */
+/*
+ * The export route: lists a whole account, a page at a time. The members come first, and then each
+ * backup's vault, offers and records.
+ */
 #include <stdlib.h>
 
-#include "service/call.h"
+#include "service/request.h"
 
-#define PAGE_BYTES 196608 /* a page must fit a request too */
+#define PAGE_BYTES 196608 /* a page must also fit an import request */
 #define MAX_STEPS  1024	  /* listings that one page may start */
 
 /* Members are named by their place in the account, which never changes. */
-struct cursor {
+struct export_cursor {
 	enum stage {
 		MEMBERS,
 		VAULT,
@@ -18,11 +21,11 @@ struct cursor {
 	uint32_t after; /* a serial, or a position */
 };
 
-struct page {
+struct item_page {
 	struct prs_writer *out;
 	size_t start, count;
 	bool full;
-	struct cursor at;
+	struct export_cursor at;
 	struct prs_member *members;
 	size_t member_count, room;
 };
@@ -30,7 +33,7 @@ struct page {
 static bool
 keep_member(void *context, const struct prs_member *member)
 {
-	struct page *page = context;
+	struct item_page *page = context;
 	struct prs_member *more = page->members;
 
 	if (page->member_count == page->room)
@@ -53,7 +56,7 @@ by_number(const void *number, const void *member)
 }
 
 static void
-write_id(struct page *page, int64_t number)
+write_id(struct item_page *page, int64_t number)
 {
 	const struct prs_member *member =
 	    bsearch(&number, page->members, page->member_count, sizeof(*member), by_number);
@@ -63,7 +66,7 @@ write_id(struct page *page, int64_t number)
 
 /* Starts an item about the member at the cursor, unless the page has no room for its bytes. */
 static bool
-start_item(struct page *page, enum prs_export_item kind, size_t fields, size_t bytes)
+start_item(struct item_page *page, enum prs_export_item kind, size_t fields, size_t bytes)
 {
 	page->full = page->count == PRS_SERVICE_MAX_ITEMS ||
 	    page->out->len - page->start + bytes > PAGE_BYTES;
@@ -76,9 +79,11 @@ start_item(struct page *page, enum prs_export_item kind, size_t fields, size_t b
 	return true;
 }
 
-/* If its fate does not fit, the next page has the member again, which an import ignores. */
+/*
+ * If the fate's item does not fit, the next page repeats the member. An import ignores the repeat.
+ */
 static void
-write_member(struct page *page, const struct prs_member *member)
+write_member(struct item_page *page, const struct prs_member *member)
 {
 	if (!start_item(page, PRS_ITEM_MEMBER, 4, 0))
 		return;
@@ -94,7 +99,7 @@ write_member(struct page *page, const struct prs_member *member)
 static bool
 write_vault(void *context, int64_t version, struct prs_bytes sealed)
 {
-	struct page *page = context;
+	struct item_page *page = context;
 
 	if (start_item(page, PRS_ITEM_VAULT, 2, sealed.len)) {
 		prs_write_int(page->out, version);
@@ -106,7 +111,7 @@ write_vault(void *context, int64_t version, struct prs_bytes sealed)
 static bool
 write_offer(void *context, uint32_t serial, int64_t holder, struct prs_bytes sealed)
 {
-	struct page *page = context;
+	struct item_page *page = context;
 
 	if (!start_item(page, PRS_ITEM_OFFER, 3, sealed.len))
 		return false;
@@ -122,7 +127,7 @@ write_record(void *context, int64_t position, struct prs_bytes encoded)
 {
 	struct prs_reader r = prs_reader(encoded);
 	struct prs_stored_record record;
-	struct page *page = context;
+	struct item_page *page = context;
 
 	prs_read_stored_record(&record, &r);
 	if (prs_read_end(&r)) {
@@ -137,7 +142,7 @@ write_record(void *context, int64_t position, struct prs_bytes encoded)
 
 /* Writes what is at the cursor, until that is done or the page is full. */
 static enum prs_service_status
-write_part(struct page *page, struct prs_store *store)
+write_part(struct item_page *page, struct prs_store *store)
 {
 	const struct prs_member *member = &page->members[page->at.member],
 				*key = &page->members[page->at.key];
@@ -160,7 +165,7 @@ write_part(struct page *page, struct prs_store *store)
 
 /* Returns false at the end of the account. */
 static bool
-advance(struct cursor *at, const struct page *page)
+advance(struct export_cursor *at, const struct item_page *page)
 {
 	uint32_t backup = at->stage == MEMBERS ? 0 : at->member + 1;
 
@@ -173,12 +178,12 @@ advance(struct cursor *at, const struct page *page)
 		return true;
 	while (backup < page->member_count && page->members[backup].role != PRS_ROLE_BACKUP)
 		backup++;
-	*at = (struct cursor){ .stage = VAULT, .member = backup };
+	*at = (struct export_cursor){ .stage = VAULT, .member = backup };
 	return backup < page->member_count;
 }
 
 static bool
-read_cursor(struct cursor *at, struct prs_bytes encoded, size_t members)
+read_cursor(struct export_cursor *at, struct prs_bytes encoded, size_t members)
 {
 	struct prs_reader r = prs_reader(encoded);
 
@@ -192,7 +197,7 @@ read_cursor(struct cursor *at, struct prs_bytes encoded, size_t members)
 }
 
 static enum prs_service_status
-write_page(struct page *page, struct prs_store *store)
+write_page(struct item_page *page, struct prs_store *store)
 {
 	struct prs_writer *out = page->out;
 	enum prs_service_status s;
@@ -217,18 +222,18 @@ write_page(struct page *page, struct prs_store *store)
 }
 
 enum prs_service_status
-prs_route_export(struct prs_call *call)
+prs_route_export(struct prs_service_request *request)
 {
-	const struct prs_bytes cursor = prs_read_bytes(&call->args, PRS_SERVICE_MAX_CURSOR);
-	struct page page = { .out = call->results, .start = call->results->len };
-	struct prs_store *store = call->store;
+	const struct prs_bytes cursor = prs_read_bytes(&request->args, PRS_SERVICE_MAX_CURSOR);
+	struct item_page page = { .out = request->results, .start = request->results->len };
+	struct prs_store *store = request->store;
 	enum prs_service_status s;
 
-	if (!prs_read_end(&call->args))
+	if (!prs_read_end(&request->args))
 		return PRS_SERVICE_MALFORMED;
-	s = prs_store_members(store, PRS_ARRAY(call->caller.account), keep_member, &page);
+	s = prs_store_members(store, PRS_ARRAY(request->caller.account), keep_member, &page);
 	if (s == PRS_SERVICE_OK && page.room == 0)
-		s = prs_refuse(call, PRS_SERVICE_FAILED, "The service is out of memory.");
+		s = prs_refuse(request, PRS_SERVICE_FAILED, "The service is out of memory.");
 	if (s == PRS_SERVICE_OK)
 		s = read_cursor(&page.at, cursor, page.member_count) ? write_page(&page, store) :
 								       PRS_SERVICE_MALFORMED;

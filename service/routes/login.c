@@ -1,9 +1,10 @@
+/* The login and sign-up routes: an assertion by a device's identity opens a session. */
 #include <jansson.h>
 
 #include "service/verify.h"
 #include "util/base64.h"
 
-/* Only picks the challenge to expect. The verifier is the judge of the client data. */
+/* This only finds out which challenge to look up. libprs-rp checks the client data afterwards. */
 static bool
 find_challenge(struct prs_writer *challenge, struct prs_bytes client_data)
 {
@@ -17,24 +18,25 @@ find_challenge(struct prs_writer *challenge, struct prs_bytes client_data)
 
 /* Runs before the transaction, so that a refused login uses its challenge up too. */
 static enum prs_service_status
-take_challenge(struct prs_writer *challenge, struct prs_call *call, struct prs_bytes client_data)
+take_challenge(
+    struct prs_writer *challenge, struct prs_service_request *request, struct prs_bytes client_data)
 {
 	enum prs_service_status s;
 	int64_t expires;
 
 	if (!find_challenge(challenge, client_data))
-		return prs_refuse(call, PRS_SERVICE_BAD_LOGIN,
+		return prs_refuse(request, PRS_SERVICE_BAD_LOGIN,
 		    "The client data is not a JSON object with a challenge of this service's "
 		    "form.");
-	s = prs_store_challenge_take(&expires, call->store, prs_written(challenge));
-	if (s == PRS_SERVICE_NO_SESSION || (s == PRS_SERVICE_OK && expires <= call->now))
-		return prs_refuse(call, PRS_SERVICE_NO_SESSION,
+	s = prs_store_challenge_take(&expires, request->store, prs_written(challenge));
+	if (s == PRS_SERVICE_NO_SESSION || (s == PRS_SERVICE_OK && expires <= request->now))
+		return prs_refuse(request, PRS_SERVICE_NO_SESSION,
 		    "The challenge is unknown, used or expired. Ask for another.");
 	return s;
 }
 
 static enum prs_service_status
-use_invitation(struct prs_call *call, struct prs_bytes invitation)
+use_invitation(struct prs_service_request *request, struct prs_bytes invitation)
 {
 	uint8_t digest[PRS_HASH_LEN];
 	enum prs_service_status s;
@@ -42,82 +44,87 @@ use_invitation(struct prs_call *call, struct prs_bytes invitation)
 
 	if (invitation.len == 0)
 		return prs_refuse(
-		    call, PRS_SERVICE_INVITATION, "A new account needs an invitation.");
-	if ((s = prs_call_hash(digest, call, invitation)) != PRS_SERVICE_OK ||
-	    (s = prs_store_invitation_take(&expires, call->store, PRS_ARRAY(digest))) !=
+		    request, PRS_SERVICE_INVITATION, "A new account needs an invitation.");
+	if ((s = prs_request_hash(digest, request, invitation)) != PRS_SERVICE_OK ||
+	    (s = prs_store_invitation_take(&expires, request->store, PRS_ARRAY(digest))) !=
 		PRS_SERVICE_OK)
 		return s;
-	if (expires <= call->now)
+	if (expires <= request->now)
 		return prs_refuse(
-		    call, PRS_SERVICE_INVITATION, "The invitation is unknown, used or expired.");
+		    request, PRS_SERVICE_INVITATION, "The invitation is unknown, used or expired.");
 	return PRS_SERVICE_OK;
 }
 
-/* A founder that has left an account in which other backups remain comes back to it. */
+/*
+ * Creates the account. If the founder had left an account in which other backups remain, it rejoins
+ * that one and needs no invitation.
+ */
 static enum prs_service_status
-found(struct prs_call *call, struct prs_member *device, struct prs_bytes invitation)
+found_account(
+    struct prs_service_request *request, struct prs_member *device, struct prs_bytes invitation)
 {
 	enum prs_service_status s;
 
-	call->message[0] = '\0';
-	if (prs_member_has_left(&call->caller))
-		device->number = call->caller.number;
-	else if (call->policy.by_invitation &&
-	    (s = use_invitation(call, invitation)) != PRS_SERVICE_OK)
+	request->message[0] = '\0';
+	if (prs_member_has_left(&request->caller))
+		device->number = request->caller.number;
+	else if (request->policy.by_invitation &&
+	    (s = use_invitation(request, invitation)) != PRS_SERVICE_OK)
 		return s;
-	return prs_store_member_put(device, call->store);
+	return prs_store_member_put(device, request->store);
 }
 
 static enum prs_service_status
-enter(struct prs_call *call, struct prs_member *device, struct prs_session *session,
-    struct prs_bytes invitation)
+admit_to_session(struct prs_service_request *request, struct prs_member *device,
+    struct prs_session *session, struct prs_bytes invitation)
 {
 	const struct prs_bytes account = PRS_ARRAY(device->account), id = PRS_ARRAY(device->id);
-	struct prs_store *store = call->store;
-	enum prs_service_status s = prs_member_admit(call, account, id);
+	struct prs_store *store = request->store;
+	enum prs_service_status s = prs_member_admit(request, account, id);
 
-	if (s == PRS_SERVICE_NOT_ENROLLED && call->verified && prs_member_is_founder(device))
-		s = found(call, device, invitation);
+	if (s == PRS_SERVICE_NOT_ENROLLED && request->verified && prs_member_is_founder(device))
+		s = found_account(request, device, invitation);
 	else if (s == PRS_SERVICE_OK && !prs_member_is_founder(device))
-		s = prs_account_whole(call);
-	if (s == PRS_SERVICE_OK && call->verified && device->role == PRS_ROLE_KEY)
-		s = prs_allowance_renew(&call->caller, call);
+		s = prs_account_check_imported(request);
+	if (s == PRS_SERVICE_OK && request->verified && device->role == PRS_ROLE_KEY)
+		s = prs_allowance_renew(&request->caller, request);
 	if (s != PRS_SERVICE_OK)
 		return s;
 	prs_copy(session->account, account);
 	prs_copy(session->device, id);
-	session->verified = call->verified;
-	session->expires = call->now + PRS_SERVICE_SESSION_SECONDS;
-	return prs_store_session_add(store, session, call->now);
+	session->verified = request->verified;
+	session->expires = request->now + PRS_SERVICE_SESSION_SECONDS;
+	return prs_store_session_add(store, session, request->now);
 }
 
 static enum prs_service_status
-open_session(struct prs_call *call, struct prs_member *device, struct prs_bytes invitation)
+open_session(
+    struct prs_service_request *request, struct prs_member *device, struct prs_bytes invitation)
 {
-	struct prs_store *store = call->store;
+	struct prs_store *store = request->store;
 	uint8_t token[PRS_SERVICE_SESSION_LEN];
 	struct prs_session session;
 	enum prs_service_status s;
 
-	if ((s = prs_call_random(token, call, sizeof(token))) == PRS_SERVICE_OK &&
-	    (s = prs_call_hash(session.digest, call, PRS_ARRAY(token))) == PRS_SERVICE_OK)
-		prs_write_bytes(call->results, PRS_ARRAY(token));
+	if ((s = prs_request_random(token, request, sizeof(token))) == PRS_SERVICE_OK &&
+	    (s = prs_request_hash(session.digest, request, PRS_ARRAY(token))) == PRS_SERVICE_OK)
+		prs_write_bytes(request->results, PRS_ARRAY(token));
 	prs_wipe(token, sizeof(token));
-	if (s != PRS_SERVICE_OK || call->results->failed)
+	if (s != PRS_SERVICE_OK || request->results->failed)
 		return s;
-	if ((s = prs_store_begin(store, call->verified)) == PRS_SERVICE_OK &&
-	    (s = enter(call, device, &session, invitation)) == PRS_SERVICE_OK)
+	if ((s = prs_store_begin(store, request->verified)) == PRS_SERVICE_OK &&
+	    (s = admit_to_session(request, device, &session, invitation)) == PRS_SERVICE_OK)
 		return prs_store_commit(store);
 	prs_store_rollback(store);
 	return s;
 }
 
 static enum prs_service_status
-log_in(struct prs_call *call, struct prs_bytes invitation)
+log_in(struct prs_service_request *request, struct prs_bytes invitation)
 {
 	uint8_t account[PRS_DEVICE_ID_LEN], buffer[PRS_SERVICE_CHALLENGE_LEN];
 	struct prs_writer challenge = PRS_WRITER(buffer);
-	struct prs_reader *r = &call->args;
+	struct prs_reader *r = &request->args;
 	struct prs_assertion assertion;
 	struct prs_member device;
 	struct prs_card card;
@@ -130,27 +137,31 @@ log_in(struct prs_call *call, struct prs_bytes invitation)
 	assertion.signature = prs_read_bytes(r, PRS_SERVICE_MAX_LOGIN_FIELD);
 	if (!prs_read_end(r))
 		return PRS_SERVICE_MALFORMED;
-	/* The signature comes before the account, so that only a member learns who is one. */
-	if ((s = take_challenge(&challenge, call, assertion.client_data)) != PRS_SERVICE_OK ||
-	    (s = prs_member_from_card(&device, call, PRS_ARRAY(account), &card)) !=
+	/*
+	 * The signature is checked before the account is read, so that only the holder of a device
+	 * can learn whether it is a member.
+	 */
+	if ((s = take_challenge(&challenge, request, assertion.client_data)) != PRS_SERVICE_OK ||
+	    (s = prs_member_from_card(&device, request, PRS_ARRAY(account), &card)) !=
 		PRS_SERVICE_OK ||
-	    (s = prs_verify_assertion(call, &device, &assertion, prs_written(&challenge))) !=
+	    (s = prs_verify_assertion(request, &device, &assertion, prs_written(&challenge))) !=
 		PRS_SERVICE_OK)
 		return s;
-	return open_session(call, &device, invitation);
+	return open_session(request, &device, invitation);
 }
 
 enum prs_service_status
-prs_route_login(struct prs_call *call)
+prs_route_login(struct prs_service_request *request)
 {
-	return log_in(call, PRS_NOTHING);
+	return log_in(request, PRS_NOTHING);
 }
 
 enum prs_service_status
-prs_route_sign_up(struct prs_call *call)
+prs_route_sign_up(struct prs_service_request *request)
 {
-	const struct prs_bytes invitation = prs_read_bytes(&call->args, PRS_SERVICE_INVITATION_LEN);
+	const struct prs_bytes invitation =
+	    prs_read_bytes(&request->args, PRS_SERVICE_INVITATION_LEN);
 
-	prs_read_require(&call->args, invitation.len == PRS_SERVICE_INVITATION_LEN);
-	return log_in(call, invitation);
+	prs_read_require(&request->args, invitation.len == PRS_SERVICE_INVITATION_LEN);
+	return log_in(request, invitation);
 }

@@ -1,4 +1,5 @@
-#include "service/call.h"
+/* The offers route: a backup adds sealed offers to its pool. */
+#include "service/request.h"
 
 static void
 read_offer(struct prs_stored_offer *offer, struct prs_reader *r)
@@ -10,18 +11,18 @@ read_offer(struct prs_stored_offer *offer, struct prs_reader *r)
 }
 
 enum prs_service_status
-prs_route_offers(struct prs_call *call)
+prs_route_offers(struct prs_service_request *request)
 {
-	const size_t count = prs_read_array(&call->args, PRS_SERVICE_MAX_OFFERS);
+	const size_t count = prs_read_array(&request->args, PRS_SERVICE_MAX_OFFERS);
 	struct prs_stored_offer offers[PRS_SERVICE_MAX_OFFERS];
-	struct prs_member *backup = &call->caller;
-	struct prs_store *store = call->store;
+	struct prs_member *backup = &request->caller;
+	struct prs_store *store = request->store;
 	enum prs_service_status s;
 	int64_t stored;
 
 	for (size_t i = 0; i < count; i++)
-		read_offer(&offers[i], &call->args);
-	if (!prs_read_end(&call->args))
+		read_offer(&offers[i], &request->args);
+	if (!prs_read_end(&request->args))
 		return PRS_SERVICE_MALFORMED;
 	s = prs_store_offers_add(
 	    &stored, store, (struct prs_pair){ PRS_NOBODY, backup->number }, offers, count);
@@ -31,6 +32,6 @@ prs_route_offers(struct prs_call *call)
 		if (offers[i].serial > backup->pool.highest)
 			backup->pool.highest = offers[i].serial;
 	backup->pool.free += stored;
-	s = prs_quota_add_offers(backup, call, stored);
-	return s == PRS_SERVICE_OK ? prs_quota_check_caller(call) : s;
+	s = prs_quota_add_offers(backup, request, stored);
+	return s == PRS_SERVICE_OK ? prs_quota_check_caller(request) : s;
 }

@@ -1,6 +1,7 @@
-#include "service/call.h"
+/* The take route: a key reserves offers from a backup's pool. */
+#include "service/request.h"
 
-struct list {
+struct offer_list {
 	struct prs_writer *out;
 	size_t count, most;
 };
@@ -8,7 +9,7 @@ struct list {
 static bool
 write_offer(void *context, int64_t serial, struct prs_bytes sealed)
 {
-	struct list *list = context;
+	struct offer_list *list = context;
 
 	if (list->count == list->most)
 		return false;
@@ -19,13 +20,17 @@ write_offer(void *context, int64_t serial, struct prs_bytes sealed)
 	return true;
 }
 
-/* Reserves free offers until the caller holds as many as it wants above a serial, or may hold. */
+/*
+ * Reserves free offers above a serial, until the caller holds as many as it wants or its allowance
+ * is used up.
+ */
 static enum prs_service_status
-reserve(struct prs_call *call, struct prs_member *backup, uint32_t after, int64_t wanted)
+reserve(
+    struct prs_service_request *request, struct prs_member *backup, uint32_t after, int64_t wanted)
 {
-	const struct prs_pair own = { call->caller.number, backup->number };
+	const struct prs_pair own = { request->caller.number, backup->number };
 	const struct prs_pair pool = { PRS_NOBODY, backup->number };
-	struct prs_store *store = call->store;
+	struct prs_store *store = request->store;
 	enum prs_service_status s;
 	int64_t held, more;
 
@@ -35,10 +40,10 @@ reserve(struct prs_call *call, struct prs_member *backup, uint32_t after, int64_
 		return s;
 	if (more == 0)
 		return PRS_SERVICE_OK;
-	if ((s = prs_allowance_spend(&more, call, backup)) != PRS_SERVICE_OK)
+	if ((s = prs_allowance_spend(&more, request, backup)) != PRS_SERVICE_OK)
 		return s;
 	if (held + more == 0)
-		return prs_refuse(call, PRS_SERVICE_QUOTA,
+		return prs_refuse(request, PRS_SERVICE_QUOTA,
 		    "This key may take no more offers until it logs in with its PIN.");
 	if (more == 0)
 		return PRS_SERVICE_OK;
@@ -49,26 +54,26 @@ reserve(struct prs_call *call, struct prs_member *backup, uint32_t after, int64_
 }
 
 enum prs_service_status
-prs_route_take(struct prs_call *call)
+prs_route_take(struct prs_service_request *request)
 {
-	struct list list = { .out = call->results };
+	struct offer_list list = { .out = request->results };
 	const size_t mark = list.out->len;
 	uint8_t id[PRS_DEVICE_ID_LEN];
 	struct prs_member backup;
 	enum prs_service_status s;
 	uint32_t after;
 
-	prs_read_fixed(id, &call->args, sizeof(id));
-	after = prs_read_u32(&call->args);
-	list.most = prs_read_u8(&call->args, PRS_SERVICE_MAX_TAKE);
-	if (!prs_read_end(&call->args))
+	prs_read_fixed(id, &request->args, sizeof(id));
+	after = prs_read_u32(&request->args);
+	list.most = prs_read_u8(&request->args, PRS_SERVICE_MAX_TAKE);
+	if (!prs_read_end(&request->args))
 		return PRS_SERVICE_MALFORMED;
-	if ((s = prs_member_find(&backup, call, PRS_ARRAY(id), PRS_ROLE_BACKUP)) !=
+	if ((s = prs_member_find(&backup, request, PRS_ARRAY(id), PRS_ROLE_BACKUP)) !=
 		PRS_SERVICE_OK ||
-	    (s = reserve(call, &backup, after, (int64_t)list.most)) != PRS_SERVICE_OK)
+	    (s = reserve(request, &backup, after, (int64_t)list.most)) != PRS_SERVICE_OK)
 		return s;
-	s = prs_store_offers(call->store, (struct prs_pair){ call->caller.number, backup.number },
-	    after, write_offer, &list);
+	s = prs_store_offers(request->store,
+	    (struct prs_pair){ request->caller.number, backup.number }, after, write_offer, &list);
 	prs_wrap_array(list.out, mark, list.count);
 	return s;
 }

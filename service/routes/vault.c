@@ -1,5 +1,8 @@
-/* The sealed state of a backup that has no storage of its own. */
-#include "service/call.h"
+/*
+ * The vault and deposit routes: read and save the sealed state of a backup that has no storage of
+ * its own.
+ */
+#include "service/request.h"
 
 struct comparison {
 	struct prs_bytes sealed;
@@ -16,16 +19,17 @@ write_vault(void *context, int64_t version, struct prs_bytes sealed)
 }
 
 enum prs_service_status
-prs_route_vault(struct prs_call *call)
+prs_route_vault(struct prs_service_request *request)
 {
-	const size_t mark = call->results->len;
+	const size_t mark = request->results->len;
 	enum prs_service_status s;
 
-	if (!prs_read_end(&call->args))
+	if (!prs_read_end(&request->args))
 		return PRS_SERVICE_MALFORMED;
-	s = prs_store_vault_get(call->store, call->caller.number, write_vault, call->results);
-	if (call->results->len == mark)
-		write_vault(call->results, 0, PRS_NOTHING);
+	s = prs_store_vault_get(
+	    request->store, request->caller.number, write_vault, request->results);
+	if (request->results->len == mark)
+		write_vault(request->results, 0, PRS_NOTHING);
 	return s;
 }
 
@@ -40,21 +44,21 @@ compare(void *context, int64_t version, struct prs_bytes sealed)
 }
 
 enum prs_service_status
-prs_route_deposit(struct prs_call *call)
+prs_route_deposit(struct prs_service_request *request)
 {
-	const int64_t version = prs_read_u32(&call->args);
-	const struct prs_bytes sealed = prs_read_bytes(&call->args, PRS_SERVICE_MAX_VAULT);
+	const int64_t version = prs_read_u32(&request->args);
+	const struct prs_bytes sealed = prs_read_bytes(&request->args, PRS_SERVICE_MAX_VAULT);
 	struct comparison stored = { .sealed = sealed };
-	struct prs_store *store = call->store;
+	struct prs_store *store = request->store;
 	enum prs_service_status s;
 
-	if (!prs_read_end(&call->args) || version == 0 || sealed.len == 0)
+	if (!prs_read_end(&request->args) || version == 0 || sealed.len == 0)
 		return PRS_SERVICE_MALFORMED;
-	s = prs_store_vault_get(store, call->caller.number, compare, &stored);
+	s = prs_store_vault_get(store, request->caller.number, compare, &stored);
 	if (s != PRS_SERVICE_OK || (version == stored.version && stored.same))
 		return s;
 	if (version - 1 != stored.version)
-		return prs_refuse(call, PRS_SERVICE_CONFLICT,
+		return prs_refuse(request, PRS_SERVICE_CONFLICT,
 		    "The vault has changed since it was read. Nothing was stored.");
-	return prs_store_vault_put(store, call->caller.number, (uint32_t)version, sealed);
+	return prs_store_vault_put(store, request->caller.number, (uint32_t)version, sealed);
 }

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "service/server/server.h"
-#include "service/store.h"
+#include "service/store/store.h"
 #include "util/db.h"
 
 bool
@@ -68,8 +68,8 @@ handle_take_if_idle(struct handle *handle)
 
 	pthread_mutex_lock(&handle->lock);
 	idle = !handle->taken && handle->waiting == NULL &&
-	    handle->lists_seen == handle->lists_started;
-	handle->lists_seen = handle->lists_started;
+	    handle->batches_seen == handle->batches_started;
+	handle->batches_seen = handle->batches_started;
 	if (idle)
 		handle->taken = true;
 	pthread_mutex_unlock(&handle->lock);
@@ -81,7 +81,7 @@ handle_return(struct handle *handle)
 {
 	pthread_mutex_lock(&handle->lock);
 	handle->taken = false;
-	handle->lists_answered = handle->lists_started;
+	handle->batches_answered = handle->batches_started;
 	pthread_cond_broadcast(&handle->returned);
 	pthread_mutex_unlock(&handle->lock);
 }
@@ -91,18 +91,18 @@ handle_call(struct server *server, unsigned int thread, struct prs_service_job *
 {
 	struct handle *handle = &server->handles[thread % server->handle_count];
 	struct prs_service_job *jobs = NULL;
-	uint64_t list;
+	uint64_t batch;
 
 	pthread_mutex_lock(&handle->lock);
 	job->next = handle->waiting;
 	handle->waiting = job;
-	list = handle->lists_started + 1;
-	while (handle->taken && handle->lists_answered < list)
+	batch = handle->batches_started + 1;
+	while (handle->taken && handle->batches_answered < batch)
 		pthread_cond_wait(&handle->returned, &handle->lock);
-	if (handle->lists_answered < list) {
+	if (handle->batches_answered < batch) {
 		jobs = handle->waiting;
 		handle->waiting = NULL;
-		handle->lists_started = list;
+		handle->batches_started = batch;
 		handle->taken = true;
 	}
 	pthread_mutex_unlock(&handle->lock);

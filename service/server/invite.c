@@ -1,3 +1,4 @@
+/* prs-service --invite: stores a new invitation and prints it. */
 #include <err.h>
 #include <stdio.h>
 #include <string.h>
@@ -30,7 +31,10 @@ server_invite(struct server *server, unsigned int days)
 {
 	bool ok;
 
-	/* An invitation in a file that was made for it would open nothing. */
+	/*
+	 * The file must exist. An invitation in a newly made file would be unknown to the running
+	 * service.
+	 */
 	if (strstr(server->db, "://") == NULL && access(server->db, F_OK) != 0) {
 		warn("name the file of a service that has been started: %s", server->db);
 		return false;

@@ -17,7 +17,7 @@ static const int64_t bounds[] = { 1000, 2500, 5000, 10000, 25000, 50000, 100000,
 struct metrics {
 	time_t started;
 	size_t count;
-	struct route {
+	struct route_metrics {
 		_Atomic uint64_t replies[MAX_STATUS + 1], buckets[PRS_COUNT(bounds)], microseconds;
 	} routes[];
 };
@@ -30,7 +30,8 @@ metrics_new(void)
 
 	while (prs_service_route(count - 1) != NULL)
 		count++;
-	if ((metrics = calloc(1, sizeof(*metrics) + count * sizeof(struct route))) != NULL) {
+	if ((metrics = calloc(1, sizeof(*metrics) + count * sizeof(struct route_metrics))) !=
+	    NULL) {
 		metrics->started = time(NULL);
 		metrics->count = count;
 	}
@@ -41,7 +42,7 @@ void
 metrics_count(
     struct metrics *metrics, size_t index, enum prs_service_status status, int64_t microseconds)
 {
-	struct route *route = &metrics->routes[index];
+	struct route_metrics *route = &metrics->routes[index];
 	size_t bucket = 0;
 
 	while (microseconds > bounds[bucket])
@@ -79,7 +80,7 @@ label(size_t route)
 }
 
 static void
-write_replies(struct prs_writer *w, const struct route *route, const char *name)
+write_replies(struct prs_writer *w, const struct route_metrics *route, const char *name)
 {
 	for (int status = 0; status <= MAX_STATUS; status++)
 		if (status == PRS_SERVICE_OK || route->replies[status] > 0)
@@ -88,7 +89,7 @@ write_replies(struct prs_writer *w, const struct route *route, const char *name)
 }
 
 static void
-write_times(struct prs_writer *w, const struct route *route, const char *name)
+write_times(struct prs_writer *w, const struct route_metrics *route, const char *name)
 {
 	uint64_t calls = 0;
 

@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "rp-verifier/example/guard/client.h"
+#include "service/message.h"
 #include "service/server/server.h"
 #include "util/text.h"
 
@@ -21,7 +22,10 @@ microseconds(void)
 	return clock.tv_sec * SECOND + clock.tv_nsec / 1000;
 }
 
-/* A broken database fails every call alike, so most go unlogged. The metrics count them all. */
+/*
+ * Logs at most one fault in ten seconds, because a broken database fails every call in the same
+ * way. The metrics count them all.
+ */
 static void
 log_fault(const char *what, struct prs_bytes cause)
 {
@@ -44,22 +48,21 @@ route_index(const char *route)
 	return i;
 }
 
-/* The cause of a fault may name the operator's files and hosts, so it goes to the log alone. */
+/*
+ * Returns the reply's status. The cause of a fault may name the operator's files and hosts, so it
+ * is logged and the client gets a general message.
+ */
 static enum prs_service_status
-screen(struct prs_writer *reply, const char *route)
+hide_cause(struct prs_writer *reply, const char *route)
 {
 	struct prs_reader r = prs_reader(prs_written(reply));
-	enum prs_service_status s;
+	const enum prs_service_status s = prs_message_status(&r);
 
-	prs_read_tuple(&r, 2);
-	s = (enum prs_service_status)prs_read_u8(&r, UINT8_MAX);
-	if (s != PRS_SERVICE_FAILED && s != PRS_SERVICE_FULL && s != PRS_SERVICE_BUSY)
+	if (!prs_status_is_fault(s))
 		return s;
 	log_fault(route, prs_read_text(&r, PRS_SERVICE_MAX_MESSAGE));
-	prs_write_rewind(reply, 0);
-	prs_write_array(reply, 2);
-	prs_write_uint(reply, s);
-	prs_write_string(reply, "The service cannot do this now. Its log tells its operator why.");
+	prs_message_refuse(
+	    reply, 0, s, "The service cannot do this now. Its log tells its operator why.");
 	return s;
 }
 
@@ -72,7 +75,7 @@ post(struct prs_http_call *call)
 	enum prs_service_status s;
 
 	handle_call(server, call->thread, &job);
-	if ((s = screen(&call->reply, call->route)) == PRS_SERVICE_UNKNOWN_ROUTE)
+	if ((s = hide_cause(&call->reply, call->route)) == PRS_SERVICE_UNKNOWN_ROUTE)
 		call->status = MHD_HTTP_NOT_FOUND;
 	metrics_count(server->metrics, route_index(call->route), s, microseconds() - start);
 }
@@ -109,7 +112,10 @@ get(struct prs_http_call *call)
 	prs_write_raw(&call->reply, prs_string(MHD_get_reason_phrase_for(call->status)));
 }
 
-/* A file has one handle, and PostgreSQL needs no checkpoint of ours. */
+/*
+ * Only the first handle is needed: an SQLite file has no other, and PostgreSQL makes its own
+ * checkpoints.
+ */
 static void
 checkpoint_if_idle(void *arg)
 {

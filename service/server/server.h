@@ -8,14 +8,17 @@
 #include "prs/service.h"
 #include "service/http/server.h"
 
-/* A handle, and the right to use it. */
+/*
+ * A handle of the service, which one thread at a time takes. Jobs that arrive meanwhile wait, and
+ * the next thread to take the handle answers them all as one batch.
+ */
 struct handle {
 	pthread_mutex_t lock;
 	pthread_cond_t returned;
 	bool taken;
 	struct prs_service_job *waiting;
-	uint64_t lists_started, lists_answered;
-	uint64_t lists_seen; /* by handle_take_if_idle() */
+	uint64_t batches_started, batches_answered;
+	uint64_t batches_seen; /* by handle_take_if_idle() */
 	struct prs_service *service;
 };
 
@@ -33,15 +36,16 @@ struct server {
 /* handles.c */
 
 /*
- * Opens the database, to serve or for one task. If that fails, it says why. Close them in any case.
+ * Opens the database, to serve or for one task. If that fails, it prints why. Call handles_close()
+ * in either case.
  */
 bool handles_open(struct server *, const char *origin, bool serving);
 void handles_close(struct server *);
 struct handle *handle_take(struct server *, unsigned int thread);
-/* Takes it only if it is free, and has had no call since this was last asked. */
+/* Takes the handle only if it is free, and has had no call since this function last ran. */
 bool handle_take_if_idle(struct handle *);
 void handle_return(struct handle *);
-/* Has this thread or another answer the job, together with all others that are waiting. */
+/* Returns when the job is answered, by this thread or by another as part of its batch. */
 void handle_call(struct server *, unsigned int thread, struct prs_service_job *);
 
 /* serve.c */

@@ -42,13 +42,14 @@ prs_rate_refund(struct prs_rate *rate, const struct in6_addr *client)
 }
 
 /* Challenges and sessions must not depend on what the client, or OpenSSL, has drawn. */
-WRAP(enum prs_service_status, prs_call_random, uint8_t *out, struct prs_call *call, size_t len)
+WRAP(enum prs_service_status, prs_request_random, uint8_t *out, struct prs_service_request *request,
+    size_t len)
 {
 	const uint64_t kept = fuzz_dice;
 	enum prs_service_status s;
 
 	fuzz_dice = ++service_dice << 32;
-	s = REAL(prs_call_random)(out, call, len);
+	s = REAL(prs_request_random)(out, request, len);
 	fuzz_dice = kept;
 	return s;
 }
@@ -128,15 +129,15 @@ end_story(void)
 }
 
 static void
-tell_daily_use(const struct device *verified, const struct device *spare)
+tell_daily_use(const struct test_device *verified, const struct test_device *spare)
 {
-	struct device *stranger = device_new(PRS_ROLE_BACKUP);
-	struct attempt attempt;
+	struct test_device *outsider = device_new(PRS_ROLE_BACKUP);
+	struct login_attempt attempt;
 	struct taken taken;
 
 	assert_ok(add_offers(backup, 9, 2));
 	assert_ok(take(&taken, key, backup, 0, 2));
-	assert_ok(append(key, backup, (struct record){ .number = 9, .serial = 1 }));
+	assert_ok(append(key, backup, (struct test_record){ .number = 9, .serial = 1 }));
 	standing(key, backup);
 	end_story();
 	assert_ok(records(backup, key, 0));
@@ -151,39 +152,39 @@ tell_daily_use(const struct device *verified, const struct device *spare)
 	device_join(backup, PRS_ROLE_KEY, PIN);
 	end_story();
 	prs_write_int(&story, -1000);
-	attempt = attempt_new(stranger, PIN);
+	attempt = attempt_new(outsider, PIN);
 	attempt.invitation = key->id;
-	assert_ok(attempt_login(stranger, &attempt));
+	assert_ok(attempt_login(outsider, &attempt));
 	prs_write_uint(&story, PRS_SERVICE_SESSION_SECONDS);
 	end_story();
 }
 
 static void
-tell_successions(const struct device *heir)
+tell_successions(const struct test_device *new_key)
 {
 	for (enum prs_kind kind = PRS_KIND_TRANSFER; kind <= PRS_KIND_REVOKE_LAST; kind++) {
-		struct device *stranger = device_new(PRS_ROLE_KEY);
-		struct succession step = succession(key, heir);
+		struct test_device *outsider = device_new(PRS_ROLE_KEY);
+		struct succession step = succession(key, new_key);
 
 		step.kind = kind;
 		retire(backup, succession_chain(step));
 		export_page(backup, PRS_NOTHING);
 		end_story();
-		step.to = step.to_key = stranger;
-		memcpy(stranger->account, key->account, sizeof(key->account));
-		inherit(stranger, succession_chain(step));
+		step.to = step.to_key = outsider;
+		memcpy(outsider->account, key->account, sizeof(key->account));
+		inherit(outsider, succession_chain(step));
 		end_story();
 	}
 }
 
 static void
-tell_move(const struct device *heir, const struct device *spare)
+tell_move(const struct test_device *new_key, const struct test_device *spare)
 {
 	uint8_t buffer[FUZZ_MAX_INPUT];
 	struct prs_writer pages = PRS_WRITER(buffer);
-	struct device *founder = device_copy(backup);
+	struct test_device *founder = device_copy(backup);
 
-	assert_ok(retire(backup, succession_chain(succession(key, heir))));
+	assert_ok(retire(backup, succession_chain(succession(key, new_key))));
 	export_all(backup, &pages);
 	end_story();
 	assert_ok(export_page(backup, PRS_NOTHING));
@@ -195,7 +196,7 @@ tell_move(const struct device *heir, const struct device *spare)
 	end_story();
 }
 
-/* $0 and $1 are the cards of a key and its heir, $2 the chain, and the rest is for a login. */
+/* $0 and $1 are the cards of a key and its successor, $2 the chain, and the rest is for a login. */
 #define ENROL "['/enrol' <[1 [#16 #32 #32 #8]]>] ['/admit' <[1 [#16 #32 $0]]>]"
 #define ASK   "['/close' <[1 [#16 #32]]>] ['/request' <[1 [#32 T]]>] ['/challenge' <[1 []]>]"
 #define ASSERTION                                                                                 \
@@ -203,7 +204,7 @@ tell_move(const struct device *heir, const struct device *spare)
 	"<$5 5 _4> #8"
 
 static void
-tell_custody(const struct device *heir)
+tell_custody(const struct test_device *new_key)
 {
 	uint8_t buffer[FUZZ_MAX_INPUT], challenge[PRS_SERVICE_CHALLENGE_LEN], hash[PRS_HASH_LEN];
 	char text[PRS_BASE64_SIZE(sizeof(challenge))];
@@ -211,14 +212,14 @@ tell_custody(const struct device *heir)
 	struct prs_bytes values[6];
 	size_t mark;
 
-	wrapped_prs_call_random(challenge, NULL, sizeof(challenge));
-	prs_call_hash(hash, NULL, PRS_LITERAL(PRS_RESERVED_RP_ID));
+	wrapped_prs_request_random(challenge, NULL, sizeof(challenge));
+	prs_request_hash(hash, NULL, PRS_LITERAL(PRS_RESERVED_RP_ID));
 	for (size_t i = 0; i < 2; i++) {
 		mark = w.len;
-		prs_write_card(&w, i == 0 ? &key->card : &heir->card);
+		prs_write_card(&w, i == 0 ? &key->card : &new_key->card);
 		values[i] = prs_written_since(&w, mark);
 	}
-	values[2] = succession_chain(succession(key, heir));
+	values[2] = succession_chain(succession(key, new_key));
 	values[3] = PRS_ARRAY(challenge);
 	values[4] = prs_string(prs_base64_encode(text, values[3], PRS_BASE64URL));
 	values[5] = PRS_ARRAY(hash);
@@ -239,7 +240,7 @@ clean_up(void)
 void
 fuzz_setup(void)
 {
-	struct device *heir, *spare;
+	struct test_device *new_key, *spare;
 	struct taken taken;
 
 	openssl_load_dice();
@@ -250,16 +251,16 @@ fuzz_setup(void)
 	snprintf(custodian_path, sizeof(custodian_path), "%s.custodian", path);
 	REQUIRE(prs_db_open(&custodian.db, custodian_path, &custodian_format, true) == PRS_DB_OK);
 	prs_db_rollback(custodian.db); /* by which the sandbox learns of it */
-	heir = device_join(backup, PRS_ROLE_KEY, PIN);
-	spare = device_join(heir, PRS_ROLE_BACKUP, PIN);
+	new_key = device_join(backup, PRS_ROLE_KEY, PIN);
+	spare = device_join(new_key, PRS_ROLE_BACKUP, PIN);
 	assert_ok(add_offers(backup, 1, 4));
 	assert_ok(take(&taken, key, backup, 0, 2));
-	assert_ok(append_run(key, backup, (struct record){ .serial = 1 }, 2));
+	assert_ok(append_run(key, backup, (struct test_record){ .serial = 1 }, 2));
 	assert_ok(deposit(backup, 1, PRS_LITERAL("vault")));
 	started = clock_now;
 	start_over();
-	tell_daily_use(heir, spare);
-	tell_successions(heir);
-	tell_move(heir, spare);
-	tell_custody(heir);
+	tell_daily_use(new_key, spare);
+	tell_successions(new_key);
+	tell_move(new_key, spare);
+	tell_custody(new_key);
 }

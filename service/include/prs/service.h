@@ -46,7 +46,7 @@
 #define PRS_SERVICE_MAX_LOGIN_FIELD 4096 /* client data, authenticator data, signature */
 #define PRS_SERVICE_MAX_OFFER	    512
 #define PRS_SERVICE_MAX_PART	    816
-#define PRS_SERVICE_MAX_RECORD	    27876 /* encoded: only 9 such fit a request */
+#define PRS_SERVICE_MAX_RECORD	    27876 /* as encoded; only 9 of this size fit a request */
 #define PRS_SERVICE_MAX_VAULT	    131072
 
 /* Items in one message. */
@@ -62,13 +62,16 @@
 #define PRS_SERVICE_CHALLENGE_SECONDS 600
 #define PRS_SERVICE_SESSION_SECONDS   7200
 
-/* What a key may do between logins with its PIN. Its allowance is half of each pool, in bounds. */
+/*
+ * What a key may do between two logins with its PIN. It may reserve half of each pool, but no less
+ * and no more than the first two of these.
+ */
 #define PRS_SERVICE_MIN_ALLOWANCE 32
 #define PRS_SERVICE_MAX_ALLOWANCE 16384
 #define PRS_SERVICE_QUOTA_RECORDS 65536
 #define PRS_SERVICE_QUOTA_BYTES	  67108864
 
-/* What no PIN raises. */
+/* Limits that hold even for a session with the PIN. */
 #define PRS_SERVICE_MAX_POOL	    262144 /* offers that one backup has ever stored */
 #define PRS_SERVICE_MAX_KEY_RECORDS 262144
 #define PRS_SERVICE_MAX_KEY_BYTES   536870912
@@ -99,10 +102,10 @@ enum prs_service_status {
 	PRS_SERVICE_BAD_CHAIN = 16,
 	PRS_SERVICE_UNSUPPORTED = 17, /* the request or the file has another version */
 	PRS_SERVICE_CONFLICT = 18,    /* with a vault, an account or an import that is there */
-	PRS_SERVICE_INVITATION = 19,  /* a new account needs a good one */
+	PRS_SERVICE_INVITATION = 19,  /* a new account needs a valid invitation */
 };
 
-/* The kinds of item in an export. */
+/* The kinds of item that the export route lists. */
 enum prs_export_item {
 	PRS_ITEM_MEMBER = 1,
 	PRS_ITEM_FATE = 2,
@@ -137,21 +140,21 @@ enum prs_service_status prs_service_open(
 const char *prs_service_error(const struct prs_service *);
 void prs_service_close(struct prs_service **);
 
-/* A handle starts with zeros: anyone may sign up, and accounts have no quota. */
+/* A new handle's policy is all zeros: anyone may sign up, and accounts have no quota. */
 struct prs_service_policy {
 	bool by_invitation;
 	int64_t quota; /* bytes for an account */
 };
 
 void prs_service_set_policy(struct prs_service *, struct prs_service_policy);
-/* Makes a secret that founds one account, within this many seconds. */
+/* Makes a secret with which one account can be founded. It expires after this many seconds. */
 enum prs_service_status prs_service_invite(
     uint8_t invitation[PRS_SERVICE_INVITATION_LEN], struct prs_service *, int64_t seconds);
 
 /*
  * Answers one request, which takes effect wholly and durably or not at all. Appends the reply to
- * the writer, which should have room for PRS_SERVICE_MAX_REPLY bytes. A file's sessions end with
- * the handle.
+ * the writer, which should have room for PRS_SERVICE_MAX_REPLY bytes. On SQLite, sessions are held
+ * in memory and end when the handle is closed.
  */
 void prs_service_call(
     struct prs_writer *reply, struct prs_service *, const char *route, struct prs_bytes request);
@@ -163,15 +166,17 @@ struct prs_service_job {
 	struct prs_service_job *next;
 };
 
-/* Answers a list of requests, in any order. Those that can share a wait for the disk do. */
+/* Answers a list of requests, in any order. Where it can, it commits several at once. */
 void prs_service_call_all(struct prs_service *, struct prs_service_job *);
 
 /* Whether the store can be read. If not, prs_service_error() says why. */
 enum prs_service_status prs_service_check(struct prs_service *);
-/* Moves the commits in a file's write-ahead log, if it has one, into the file. Waits for no lock.
+/*
+ * Moves the commits in a file's write-ahead log, if it has one, into the file. It does not wait for
+ * a lock.
  */
 enum prs_service_status prs_service_checkpoint(struct prs_service *);
-/* The name of each route, and then NULL. */
+/* The name of the route with this index, or NULL past the last one. */
 const char *prs_service_route(size_t index);
 
 #endif

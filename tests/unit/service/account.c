@@ -2,7 +2,7 @@
 #include "client.h"
 
 enum prs_service_status
-deposit(const struct device *caller, uint64_t version, struct prs_bytes sealed)
+deposit(const struct test_device *caller, uint64_t version, struct prs_bytes sealed)
 {
 	struct prs_writer *w = request(caller, 2);
 
@@ -12,14 +12,14 @@ deposit(const struct device *caller, uint64_t version, struct prs_bytes sealed)
 }
 
 enum prs_service_status
-vault(const struct device *caller)
+vault(const struct test_device *caller)
 {
 	request(caller, 0);
 	return submit(PRS_ROUTE_VAULT);
 }
 
 void
-assert_vault(const struct device *caller, uint32_t version, struct prs_bytes sealed)
+assert_vault(const struct test_device *caller, uint32_t version, struct prs_bytes sealed)
 {
 	assert_ok(vault(caller));
 	assert_int_equal(prs_read_u32(&results), version);
@@ -28,14 +28,14 @@ assert_vault(const struct device *caller, uint32_t version, struct prs_bytes sea
 }
 
 enum prs_service_status
-export_page(const struct device *caller, struct prs_bytes cursor)
+export_page(const struct test_device *caller, struct prs_bytes cursor)
 {
 	prs_write_bytes(request(caller, 1), cursor);
 	return submit(PRS_ROUTE_EXPORT);
 }
 
 struct prs_bytes
-export_all(const struct device *caller, struct prs_writer *pages)
+export_all(const struct test_device *caller, struct prs_writer *pages)
 {
 	uint8_t cursor[PRS_SERVICE_MAX_CURSOR];
 	const size_t mark = pages->len;
@@ -51,7 +51,7 @@ export_all(const struct device *caller, struct prs_writer *pages)
 }
 
 enum prs_service_status
-import_page(const struct device *caller, uint8_t name, struct prs_bytes items, bool last)
+import_page(const struct test_device *caller, uint8_t name, struct prs_bytes items, bool last)
 {
 	const uint8_t digest[PRS_HASH_LEN] = { name };
 	struct prs_writer *w = request(caller, 3);
@@ -63,14 +63,14 @@ import_page(const struct device *caller, uint8_t name, struct prs_bytes items, b
 }
 
 enum prs_service_status
-delete_own(const struct device *caller)
+delete_own(const struct test_device *caller)
 {
 	request(caller, 0);
 	return submit(PRS_ROUTE_DELETE);
 }
 
 enum prs_service_status
-own_records(const struct device *caller, const struct device *to)
+own_records(const struct test_device *caller, const struct test_device *to)
 {
 	struct prs_writer *w = request(caller, 2);
 
@@ -80,19 +80,19 @@ own_records(const struct device *caller, const struct device *to)
 }
 
 enum prs_service_status
-authors(const struct device *caller)
+authors(const struct test_device *caller)
 {
 	request(caller, 0);
 	return submit(PRS_ROUTE_AUTHORS);
 }
 
 enum prs_service_status
-inherit(const struct device *heir, struct prs_bytes chain)
+inherit(const struct test_device *new_key, struct prs_bytes chain)
 {
 	struct prs_writer *w = request(NULL, 3);
 
-	prs_write_bytes(w, PRS_ARRAY(heir->account));
-	prs_write_card(w, &heir->card);
+	prs_write_bytes(w, PRS_ARRAY(new_key->account));
+	prs_write_card(w, &new_key->card);
 	prs_write_bytes(w, chain);
 	return submit(PRS_ROUTE_INHERIT);
 }

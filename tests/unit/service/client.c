@@ -12,7 +12,7 @@ char message[PRS_SERVICE_MAX_MESSAGE + 1];
 static struct prs_writer pending;
 
 struct prs_writer *
-request(const struct device *device, size_t args)
+request(const struct test_device *device, size_t args)
 {
 	static uint8_t buffer[2 * (size_t)PRS_SERVICE_MAX_REQUEST];
 
@@ -53,20 +53,20 @@ submit(const char *route)
 }
 
 enum prs_service_status
-enrol(const struct device *caller, const struct device *device)
+enrol(const struct test_device *caller, const struct test_device *device)
 {
 	prs_write_card(request(caller, 1), &device->card);
 	return submit(PRS_ROUTE_ENROL);
 }
 
 enum prs_service_status
-ask_standing(struct standing *out, const struct device *caller, const struct device *of_key,
-    const struct device *of_backup)
+ask_standing(struct holdings *out, const struct test_device *caller,
+    const struct test_device *of_key, const struct test_device *of_backup)
 {
 	struct prs_writer *w = request(caller, 2);
 	enum prs_service_status s;
 
-	*out = (struct standing){ 0 };
+	*out = (struct holdings){ 0 };
 	prs_write_bytes(w, of_key == NULL ? PRS_NOTHING : PRS_ARRAY(of_key->id));
 	prs_write_bytes(w, PRS_ARRAY(of_backup->id));
 	if ((s = submit(PRS_ROUTE_STANDING)) != PRS_SERVICE_OK)
@@ -88,17 +88,17 @@ ask_standing(struct standing *out, const struct device *caller, const struct dev
 	return s;
 }
 
-struct standing
-standing(const struct device *of_key, const struct device *of_backup)
+struct holdings
+standing(const struct test_device *of_key, const struct test_device *of_backup)
 {
-	struct standing out;
+	struct holdings out;
 
 	assert_ok(ask_standing(&out, of_backup, of_key, of_backup));
 	return out;
 }
 
 static struct prs_bytes
-offer(uint8_t out[OFFER_LEN], const struct device *pool, uint32_t serial)
+offer(uint8_t out[OFFER_LEN], const struct test_device *pool, uint32_t serial)
 {
 	struct prs_writer w = prs_writer(out, OFFER_LEN);
 
@@ -108,7 +108,7 @@ offer(uint8_t out[OFFER_LEN], const struct device *pool, uint32_t serial)
 }
 
 enum prs_service_status
-add_offers(const struct device *caller, uint32_t first, uint32_t count)
+add_offers(const struct test_device *caller, uint32_t first, uint32_t count)
 {
 	enum prs_service_status s = PRS_SERVICE_OK;
 	uint8_t sealed[OFFER_LEN];
@@ -129,8 +129,8 @@ add_offers(const struct device *caller, uint32_t first, uint32_t count)
 }
 
 enum prs_service_status
-take(struct taken *out, const struct device *caller, const struct device *pool, uint32_t after,
-    size_t count)
+take(struct taken *out, const struct test_device *caller, const struct test_device *pool,
+    uint32_t after, size_t count)
 {
 	struct prs_writer *w = request(caller, 3);
 	uint8_t sealed[OFFER_LEN];
@@ -155,7 +155,7 @@ take(struct taken *out, const struct device *caller, const struct device *pool, 
 }
 
 uint32_t
-take_until_quota(uint32_t *after, const struct device *caller, const struct device *pool)
+take_until_quota(uint32_t *after, const struct test_device *caller, const struct test_device *pool)
 {
 	enum prs_service_status s;
 	struct taken taken;
@@ -171,7 +171,7 @@ take_until_quota(uint32_t *after, const struct device *caller, const struct devi
 }
 
 void
-write_record(struct prs_writer *w, struct record record)
+write_record(struct prs_writer *w, struct test_record record)
 {
 	uint8_t tag[PRS_SERVICE_TAG_LEN] = { 0 }, part[PRS_SERVICE_MAX_PART + 1];
 
@@ -192,7 +192,8 @@ write_record(struct prs_writer *w, struct record record)
 }
 
 enum prs_service_status
-append_run(const struct device *caller, const struct device *to, struct record next, uint32_t count)
+append_run(const struct test_device *caller, const struct test_device *to, struct test_record next,
+    uint32_t count)
 {
 	const uint32_t most = next.parts == 0 ? PRS_SERVICE_MAX_APPEND :
 						PRS_SERVICE_MAX_REQUEST / PRS_SERVICE_MAX_RECORD;
@@ -214,13 +215,13 @@ append_run(const struct device *caller, const struct device *to, struct record n
 }
 
 enum prs_service_status
-append(const struct device *caller, const struct device *to, struct record record)
+append(const struct test_device *caller, const struct test_device *to, struct test_record record)
 {
 	return append_run(caller, to, record, 1);
 }
 
 enum prs_service_status
-records(const struct device *caller, const struct device *of, uint32_t cursor)
+records(const struct test_device *caller, const struct test_device *of, uint32_t cursor)
 {
 	struct prs_writer *w = request(caller, 2);
 
@@ -230,8 +231,8 @@ records(const struct device *caller, const struct device *of, uint32_t cursor)
 }
 
 size_t
-assert_records(
-    const struct device *caller, const struct device *of, const struct record *list, size_t count)
+assert_records(const struct test_device *caller, const struct test_device *of,
+    const struct test_record *list, size_t count)
 {
 	static uint8_t buffer[PRS_SERVICE_MAX_RECORD];
 	size_t seen = 0, pages = 0;
@@ -255,7 +256,7 @@ assert_records(
 }
 
 enum prs_service_status
-retire(const struct device *caller, struct prs_bytes chain)
+retire(const struct test_device *caller, struct prs_bytes chain)
 {
 	prs_write_bytes(request(caller, 1), chain);
 	return submit(PRS_ROUTE_RETIRE);

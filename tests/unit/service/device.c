@@ -12,7 +12,7 @@
 uint8_t chain_backup_key[PRS_POINT_LEN];
 
 static struct prs_bytes
-sign(uint8_t out[PRS_MAX_DER_SIG], const struct device *signer, struct prs_bytes data)
+sign(uint8_t out[PRS_MAX_DER_SIG], const struct test_device *signer, struct prs_bytes data)
 {
 	EVP_MD_CTX *context = EVP_MD_CTX_new();
 	size_t len = PRS_MAX_DER_SIG;
@@ -31,7 +31,7 @@ hash(uint8_t out[PRS_HASH_LEN], struct prs_bytes data)
 }
 
 static struct prs_bytes
-cose(uint8_t out[PRS_COSE_ES256_LEN], const struct device *device)
+cose(uint8_t out[PRS_COSE_ES256_LEN], const struct test_device *device)
 {
 	struct prs_writer w = prs_writer(out, PRS_COSE_ES256_LEN);
 
@@ -39,11 +39,11 @@ cose(uint8_t out[PRS_COSE_ES256_LEN], const struct device *device)
 	return prs_written(&w);
 }
 
-struct device *
+struct test_device *
 device_new(enum prs_role role)
 {
 	uint8_t point[1 + PRS_POINT_LEN], preimage[PRS_CARD_PREIMAGE_LEN], digest[PRS_HASH_LEN];
-	struct device device = { .identity = EVP_EC_gen("P-256"), .card.role = role }, *kept;
+	struct test_device device = { .identity = EVP_EC_gen("P-256"), .card.role = role }, *kept;
 	struct prs_writer w = PRS_WRITER(preimage);
 
 	assert_true(EVP_PKEY_get_octet_string_param(
@@ -59,10 +59,10 @@ device_new(enum prs_role role)
 	return kept;
 }
 
-struct attempt
-attempt_new(const struct device *device, uint8_t flags)
+struct login_attempt
+attempt_new(const struct test_device *device, uint8_t flags)
 {
-	struct attempt attempt = { .flags = flags,
+	struct login_attempt attempt = { .flags = flags,
 		.type = "webauthn.get",
 		.origin = ORIGIN,
 		.rp_id = PRS_RESERVED_RP_ID,
@@ -76,7 +76,7 @@ attempt_new(const struct device *device, uint8_t flags)
 }
 
 enum prs_service_status
-attempt_login(struct device *device, const struct attempt *attempt)
+attempt_login(struct test_device *device, const struct login_attempt *attempt)
 {
 	char text[PRS_BASE64_SIZE(PRS_SERVICE_CHALLENGE_LEN)], client_data[256];
 	uint8_t buffer[128], digest[PRS_HASH_LEN], der[PRS_MAX_DER_SIG];
@@ -112,15 +112,15 @@ attempt_login(struct device *device, const struct attempt *attempt)
 }
 
 enum prs_service_status
-login(struct device *device, uint8_t flags)
+login(struct test_device *device, uint8_t flags)
 {
-	const struct attempt attempt = attempt_new(device, flags);
+	const struct login_attempt attempt = attempt_new(device, flags);
 
 	return attempt_login(device, &attempt);
 }
 
 struct succession
-succession(const struct device *from, const struct device *to)
+succession(const struct test_device *from, const struct test_device *to)
 {
 	return (struct succession){ PRS_KIND_RECOVER, PRS_RESERVED_RP_ID, from, from, to, to };
 }
@@ -131,7 +131,7 @@ succession_chain(struct succession s)
 	static uint8_t chain[PRS_MAX_CHAIN];
 	uint8_t keys[2][PRS_COSE_ES256_LEN], sigs[2][PRS_MAX_DER_SIG], buffer[512];
 	uint8_t rp_hash[PRS_HASH_LEN], digest[PRS_HASH_LEN];
-	const struct device *offered = device_new(PRS_ROLE_KEY), *signer = s.delegator;
+	const struct test_device *offered = device_new(PRS_ROLE_KEY), *signer = s.delegator;
 	struct prs_writer w = PRS_WRITER(buffer), out = PRS_WRITER(chain);
 	struct prs_bytes from = PRS_ARRAY(s.from->id);
 	struct prs_step step = { .kind = s.kind };

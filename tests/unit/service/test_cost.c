@@ -40,8 +40,8 @@ work_so_far(void)
 static size_t
 cost_of_a_day(uint32_t serial)
 {
-	const struct record record = { .number = serial, .seed = serial, .serial = serial };
-	const struct device *lost;
+	const struct test_record record = { .number = serial, .seed = serial, .serial = serial };
+	const struct test_device *lost;
 	const size_t start = work_so_far();
 	struct taken taken;
 
@@ -76,15 +76,15 @@ TEST(test_cost_does_not_grow_with_offers_records_or_other_accounts)
 		struct taken taken;
 
 		assert_ok(take(&taken, key, backup, 0, STEP));
-		assert_ok(
-		    append_run(key, backup, (struct record){ serial, serial, serial, 0, 0 }, STEP));
+		assert_ok(append_run(
+		    key, backup, (struct test_record){ serial, serial, serial, 0, 0 }, STEP));
 	}
 	for (size_t i = 0; i < 200; i++) {
-		const struct device *stranger = device_found();
+		const struct test_device *outsider = device_found();
 
-		assert_ok(add_offers(stranger, 1, 100));
+		assert_ok(add_offers(outsider, 1, 100));
 		assert_ok(append(
-		    device_join(stranger, PRS_ROLE_KEY, PIN), stranger, (struct record){ 0 }));
+		    device_join(outsider, PRS_ROLE_KEY, PIN), outsider, (struct test_record){ 0 }));
 	}
 	/* Each index has grown by a level. */
 	assert_in_range(cost_of_a_day(MANY + 1), 1, on_postgres ? 2 * before : before + before / 4);

@@ -10,7 +10,7 @@
 
 #define NOBODY 65534
 
-static const struct record one = { .number = 1, .seed = 1 };
+static const struct test_record one = { .number = 1, .seed = 1 };
 
 static void
 overwrite(long offset, struct prs_bytes bytes)
@@ -150,7 +150,7 @@ TEST(test_a_backup_can_read_a_read_only_file)
 
 TEST(test_a_full_disk_refuses_writes_allows_reads_and_loses_nothing)
 {
-	const struct record large = { 2, 2, 0, PRS_SERVICE_MAX_PARTS, PRS_SERVICE_MAX_PART };
+	const struct test_record large = { 2, 2, 0, PRS_SERVICE_MAX_PARTS, PRS_SERVICE_MAX_PART };
 	rlim_t sizes[] = { 0, 0 };
 
 	assert_ok(append(key, backup, one));

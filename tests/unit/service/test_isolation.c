@@ -1,4 +1,4 @@
-/* For each route: what a stranger, and a thief with the key, can do to an account. */
+/* For each route: what an outsider, and a thief with the key, can do to an account. */
 #include <stdio.h>
 #include <string.h>
 
@@ -17,15 +17,15 @@ enum caller {
 	CALLERS,
 };
 
-static const struct record kept[] = { { 1, 0x71, 1, 2, 64 }, { 2, 0x73, 0, 2, 64 } };
+static const struct test_record kept[] = { { 1, 0x71, 1, 2, 64 }, { 2, 0x73, 0, 2, 64 } };
 
 /* Each aims its route at the owner's backup or key, as nearly as the arguments allow. */
-typedef enum prs_service_status attempt(struct device *);
+typedef enum prs_service_status attempt(struct test_device *);
 
 static enum prs_service_status
-try_challenge(struct device *caller)
+try_challenge(struct test_device *caller)
 {
-	const struct attempt owners = attempt_new(backup, PIN);
+	const struct login_attempt owners = attempt_new(backup, PIN);
 
 	for (int i = 0; i < 100; i++)
 		attempt_new(caller, PIN);
@@ -33,10 +33,10 @@ try_challenge(struct device *caller)
 }
 
 static enum prs_service_status
-pose_as_backup(struct device *caller, const uint8_t *invitation)
+pose_as_backup(struct test_device *caller, const uint8_t *invitation)
 {
-	struct attempt forged = attempt_new(caller, PIN), own = attempt_new(caller, PIN);
-	struct device *intruder = device_copy(caller);
+	struct login_attempt forged = attempt_new(caller, PIN), own = attempt_new(caller, PIN);
+	struct test_device *intruder = device_copy(caller);
 
 	forged.invitation = own.invitation = invitation;
 	assert_refused(attempt_login(device_copy(backup), &forged), BAD_LOGIN);
@@ -45,13 +45,13 @@ pose_as_backup(struct device *caller, const uint8_t *invitation)
 }
 
 static enum prs_service_status
-try_login(struct device *caller)
+try_login(struct test_device *caller)
 {
 	return pose_as_backup(caller, NULL);
 }
 
 static enum prs_service_status
-try_sign_up(struct device *caller)
+try_sign_up(struct test_device *caller)
 {
 	uint8_t invitation[PRS_SERVICE_INVITATION_LEN];
 
@@ -60,27 +60,27 @@ try_sign_up(struct device *caller)
 }
 
 static enum prs_service_status
-try_enrol(struct device *caller)
+try_enrol(struct test_device *caller)
 {
 	return enrol(caller, backup);
 }
 
 static enum prs_service_status
-try_standing(struct device *caller)
+try_standing(struct test_device *caller)
 {
-	struct standing out;
+	struct holdings out;
 
 	return ask_standing(&out, caller, caller->card.role == PRS_ROLE_KEY ? caller : key, backup);
 }
 
 static enum prs_service_status
-try_offers(struct device *caller)
+try_offers(struct test_device *caller)
 {
 	return add_offers(caller, 1, POOL + 1);
 }
 
 static enum prs_service_status
-try_take(struct device *caller)
+try_take(struct test_device *caller)
 {
 	struct taken taken;
 
@@ -88,28 +88,28 @@ try_take(struct device *caller)
 }
 
 static enum prs_service_status
-try_append(struct device *caller)
+try_append(struct test_device *caller)
 {
-	struct record same_tag = kept[0];
+	struct test_record same_tag = kept[0];
 
 	same_tag.part_len = 1;
 	return append(caller, backup, same_tag);
 }
 
 static enum prs_service_status
-try_records(struct device *caller)
+try_records(struct test_device *caller)
 {
 	return records(caller, key, 0);
 }
 
 static enum prs_service_status
-try_own_records(struct device *caller)
+try_own_records(struct test_device *caller)
 {
 	return own_records(caller, backup);
 }
 
 static enum prs_service_status
-try_retire(struct device *caller)
+try_retire(struct test_device *caller)
 {
 	struct succession step = succession(key, caller);
 
@@ -119,7 +119,7 @@ try_retire(struct device *caller)
 }
 
 static enum prs_service_status
-try_authors(struct device *caller)
+try_authors(struct test_device *caller)
 {
 	const enum prs_service_status s = authors(caller);
 
@@ -128,36 +128,36 @@ try_authors(struct device *caller)
 }
 
 static enum prs_service_status
-try_inherit(struct device *caller)
+try_inherit(struct test_device *caller)
 {
-	struct device *heir = device_new(PRS_ROLE_KEY);
-	struct succession step = succession(key, heir);
+	struct test_device *new_key = device_new(PRS_ROLE_KEY);
+	struct succession step = succession(key, new_key);
 
-	memcpy(heir->account, backup->account, sizeof(heir->account));
+	memcpy(new_key->account, backup->account, sizeof(new_key->account));
 	step.delegator = caller;
-	return inherit(heir, succession_chain(step));
+	return inherit(new_key, succession_chain(step));
 }
 
 static enum prs_service_status
-try_vault(struct device *caller)
+try_vault(struct test_device *caller)
 {
 	return vault(caller);
 }
 
 static enum prs_service_status
-try_deposit(struct device *caller)
+try_deposit(struct test_device *caller)
 {
 	return deposit(caller, 2, PRS_LITERAL("rubbish"));
 }
 
 static enum prs_service_status
-try_export(struct device *caller)
+try_export(struct test_device *caller)
 {
 	return export_page(caller, PRS_NOTHING);
 }
 
 static enum prs_service_status
-try_import(struct device *caller)
+try_import(struct test_device *caller)
 {
 	uint8_t buffer[64];
 	struct prs_writer w = PRS_WRITER(buffer);
@@ -171,7 +171,7 @@ try_import(struct device *caller)
 }
 
 static enum prs_service_status
-try_delete(struct device *caller)
+try_delete(struct test_device *caller)
 {
 	return delete_own(caller);
 }
@@ -182,7 +182,7 @@ try_delete(struct device *caller)
 		    PRS_SERVICE_##e                                                 \
 	}
 
-static struct route {
+static struct route_case {
 	const char *name;
 	attempt *run;
 	enum prs_service_status gives[CALLERS];
@@ -228,15 +228,15 @@ reply_has(struct prs_bytes bytes)
 }
 
 static void
-strangers_read_and_change_nothing(const struct route *route)
+outsiders_read_and_change_nothing(const struct route_case *route)
 {
 	static uint8_t buffer[8192];
 	struct prs_writer pages = PRS_WRITER(buffer);
 	const struct prs_bytes before = export_all(backup, &pages);
 
 	for (int who = STRANGE_KEY; who <= STRANGE_BACKUP; who++) {
-		struct device *founder = device_found(),
-			      *own_key = device_join(founder, PRS_ROLE_KEY, PIN);
+		struct test_device *founder = device_found(),
+				   *own_key = device_join(founder, PRS_ROLE_KEY, PIN);
 
 		assert_int_equal(
 		    route->run(who == STRANGE_KEY ? own_key : founder), route->gives[who]);
@@ -248,9 +248,9 @@ strangers_read_and_change_nothing(const struct route *route)
 }
 
 static void
-thief_removes_and_hides_nothing(const struct route *route, enum caller who)
+thief_removes_and_hides_nothing(const struct route_case *route, enum caller who)
 {
-	struct device *thief = device_copy(key);
+	struct test_device *thief = device_copy(key);
 
 	assert_ok(login(thief, who == STOLEN_KEY ? NO_PIN : PIN));
 	if (who == THIEFS_BACKUP)
@@ -266,7 +266,7 @@ thief_removes_and_hides_nothing(const struct route *route, enum caller who)
 	assert_true(reply_has(PRS_ARRAY(key->id)));
 }
 
-static const struct route *
+static const struct route_case *
 find(const char *name)
 {
 	for (size_t i = 0; i < PRS_COUNT(routes); i++)
@@ -278,7 +278,7 @@ find(const char *name)
 static void
 test_no_route_gives_a_stranger_anything_or_lets_a_thief_hide_anything(void **state)
 {
-	const struct route *route = find(*state);
+	const struct route_case *route = find(*state);
 
 	assert_non_null(route);
 	for (int who = STRANGE_BACKUP; who < CALLERS; who++) {
@@ -288,7 +288,7 @@ test_no_route_gives_a_stranger_anything_or_lets_a_thief_hide_anything(void **sta
 		}
 		stock_account();
 		if (who == STRANGE_BACKUP)
-			strangers_read_and_change_nothing(route);
+			outsiders_read_and_change_nothing(route);
 		else
 			thief_removes_and_hides_nothing(route, (enum caller)who);
 	}

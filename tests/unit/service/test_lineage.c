@@ -1,34 +1,34 @@
 /* Keys that enrol by a chain from a member, and how a backup learns of them. */
 #include "client.h"
 
-static const struct record one = { .number = 1, .seed = 1 };
+static const struct test_record one = { .number = 1, .seed = 1 };
 
-static struct device *
-stranger(void)
+static struct test_device *
+outsider(void)
 {
-	struct device *heir = device_new(PRS_ROLE_KEY);
+	struct test_device *new_key = device_new(PRS_ROLE_KEY);
 
-	prs_copy(heir->account, PRS_ARRAY(backup->account));
-	return heir;
+	prs_copy(new_key->account, PRS_ARRAY(backup->account));
+	return new_key;
 }
 
 static struct succession
-step_to(const struct device *heir, const struct device *from, enum prs_kind kind)
+step_to(const struct test_device *new_key, const struct test_device *from, enum prs_kind kind)
 {
-	struct succession step = succession(from, heir);
+	struct succession step = succession(from, new_key);
 
 	step.kind = kind;
 	return step;
 }
 
 static enum prs_service_status
-follow(const struct device *heir, const struct device *from, enum prs_kind kind)
+follow(const struct test_device *new_key, const struct test_device *from, enum prs_kind kind)
 {
-	return inherit(heir, succession_chain(step_to(heir, from, kind)));
+	return inherit(new_key, succession_chain(step_to(new_key, from, kind)));
 }
 
 static void
-assert_author(const struct device *author, enum prs_fate fate)
+assert_author(const struct test_device *author, enum prs_fate fate)
 {
 	struct prs_card card;
 
@@ -42,63 +42,63 @@ assert_author(const struct device *author, enum prs_fate fate)
 
 TEST(test_a_transfer_enrols_its_heir_once_and_retires_nobody)
 {
-	struct device *heir = stranger();
+	struct test_device *new_key = outsider();
 
-	assert_refused(login(heir, NO_PIN), NOT_ENROLLED);
-	assert_ok(follow(heir, key, PRS_KIND_TRANSFER));
+	assert_refused(login(new_key, NO_PIN), NOT_ENROLLED);
+	assert_ok(follow(new_key, key, PRS_KIND_TRANSFER));
 	file_remember();
-	assert_ok(follow(heir, key, PRS_KIND_TRANSFER));
+	assert_ok(follow(new_key, key, PRS_KIND_TRANSFER));
 	assert_file_unchanged();
-	assert_ok(login(heir, NO_PIN));
-	assert_ok(append(heir, backup, one));
+	assert_ok(login(new_key, NO_PIN));
+	assert_ok(append(new_key, backup, one));
 	assert_ok(login(key, NO_PIN));
 }
 
 TEST(test_a_recovery_retires_the_key_which_then_enrols_no_other)
 {
-	struct device *heir = stranger();
+	struct test_device *new_key = outsider();
 
-	assert_ok(follow(heir, key, PRS_KIND_RECOVER));
+	assert_ok(follow(new_key, key, PRS_KIND_RECOVER));
 	assert_refused(login(key, NO_PIN), RETIRED);
-	assert_refused(follow(stranger(), key, PRS_KIND_TRANSFER), RETIRED);
-	assert_refused(follow(stranger(), key, PRS_KIND_RECOVER), RETIRED);
-	assert_ok(follow(heir, key, PRS_KIND_RECOVER));
-	assert_ok(login(heir, NO_PIN));
+	assert_refused(follow(outsider(), key, PRS_KIND_TRANSFER), RETIRED);
+	assert_refused(follow(outsider(), key, PRS_KIND_RECOVER), RETIRED);
+	assert_ok(follow(new_key, key, PRS_KIND_RECOVER));
+	assert_ok(login(new_key, NO_PIN));
 }
 
 TEST(test_a_retired_heir_does_not_come_back_by_its_chain)
 {
-	struct device *heir = stranger();
+	struct test_device *new_key = outsider();
 
-	assert_ok(follow(heir, key, PRS_KIND_TRANSFER));
-	assert_ok(retire(backup, succession_chain(step_to(heir, heir, PRS_KIND_REVOKE))));
-	assert_ok(follow(heir, key, PRS_KIND_TRANSFER));
-	assert_refused(login(heir, PIN), RETIRED);
+	assert_ok(follow(new_key, key, PRS_KIND_TRANSFER));
+	assert_ok(retire(backup, succession_chain(step_to(new_key, new_key, PRS_KIND_REVOKE))));
+	assert_ok(follow(new_key, key, PRS_KIND_TRANSFER));
+	assert_refused(login(new_key, PIN), RETIRED);
 }
 
 TEST(test_only_a_true_chain_from_a_key_of_the_account_enrols)
 {
 	static const enum prs_kind kinds[] = { PRS_KIND_TRANSFER, PRS_KIND_RECOVER };
-	const struct device *heir = stranger(), *other = stranger();
-	const struct device *foreign = device_join(device_found(), PRS_ROLE_KEY, NO_PIN);
+	const struct test_device *new_key = outsider(), *other = outsider();
+	const struct test_device *foreign = device_join(device_found(), PRS_ROLE_KEY, NO_PIN);
 
 	file_remember();
 	for (size_t i = 0; i < PRS_COUNT(kinds); i++) {
 		const struct succession wrong[] = {
-			{ kinds[i], PRS_RESERVED_RP_ID, key, heir, heir, heir },
-			{ kinds[i], "example.org", key, key, heir, heir },
-			{ kinds[i], PRS_RESERVED_RP_ID, key, key, other, heir },
-			{ kinds[i], PRS_RESERVED_RP_ID, key, key, heir, other },
-			step_to(heir, other, kinds[i]),
-			step_to(heir, foreign, kinds[i]),
-			step_to(heir, backup, kinds[i]),
-			step_to(heir, key, PRS_KIND_REVOKE),
+			{ kinds[i], PRS_RESERVED_RP_ID, key, new_key, new_key, new_key },
+			{ kinds[i], "example.org", key, key, new_key, new_key },
+			{ kinds[i], PRS_RESERVED_RP_ID, key, key, other, new_key },
+			{ kinds[i], PRS_RESERVED_RP_ID, key, key, new_key, other },
+			step_to(new_key, other, kinds[i]),
+			step_to(new_key, foreign, kinds[i]),
+			step_to(new_key, backup, kinds[i]),
+			step_to(new_key, key, PRS_KIND_REVOKE),
 		};
 
 		for (size_t k = 0; k < PRS_COUNT(wrong); k++)
-			assert_refused(inherit(heir, succession_chain(wrong[k])), BAD_CHAIN);
+			assert_refused(inherit(new_key, succession_chain(wrong[k])), BAD_CHAIN);
 	}
-	assert_refused(inherit(heir, PRS_LITERAL("junk")), BAD_CHAIN);
+	assert_refused(inherit(new_key, PRS_LITERAL("junk")), BAD_CHAIN);
 	assert_refused(follow(device_new(PRS_ROLE_BACKUP), key, PRS_KIND_TRANSFER), MALFORMED);
 	assert_file_unchanged();
 }
@@ -106,33 +106,33 @@ TEST(test_only_a_true_chain_from_a_key_of_the_account_enrols)
 TEST(test_heirs_fill_no_more_of_an_account_than_a_key_may)
 {
 	for (size_t devices = 2; devices < PRS_SERVICE_MAX_DEVICES; devices++)
-		assert_ok(follow(stranger(), key, PRS_KIND_TRANSFER));
-	assert_refused(follow(stranger(), key, PRS_KIND_RECOVER), LIMIT);
+		assert_ok(follow(outsider(), key, PRS_KIND_TRANSFER));
+	assert_refused(follow(outsider(), key, PRS_KIND_RECOVER), LIMIT);
 	assert_ok(login(key, NO_PIN));
-	assert_ok(enrol(backup, stranger()));
+	assert_ok(enrol(backup, outsider()));
 }
 
 TEST(test_a_backup_sees_the_keys_that_have_records_for_it_and_their_fates)
 {
-	const struct device *second = device_join(backup, PRS_ROLE_BACKUP, PIN);
-	struct device *heir = stranger();
+	const struct test_device *second = device_join(backup, PRS_ROLE_BACKUP, PIN);
+	struct test_device *new_key = outsider();
 
 	assert_ok(append(key, backup, one));
-	assert_ok(follow(heir, key, PRS_KIND_RECOVER));
-	assert_ok(login(heir, NO_PIN));
-	assert_ok(append(heir, second, one));
-	assert_refused(authors(heir), FORBIDDEN);
+	assert_ok(follow(new_key, key, PRS_KIND_RECOVER));
+	assert_ok(login(new_key, NO_PIN));
+	assert_ok(append(new_key, second, one));
+	assert_refused(authors(new_key), FORBIDDEN);
 	assert_ok(authors(second));
 	prs_read_tuple(&results, 1);
-	assert_author(heir, PRS_FATE_NONE);
+	assert_author(new_key, PRS_FATE_NONE);
 
-	assert_ok(append(heir, backup, one));
+	assert_ok(append(new_key, backup, one));
 	assert_ok(retire(backup, succession_chain(step_to(key, key, PRS_KIND_REVOKE))));
-	assert_ok(retire(backup, succession_chain(step_to(heir, heir, PRS_KIND_REVOKE))));
+	assert_ok(retire(backup, succession_chain(step_to(new_key, new_key, PRS_KIND_REVOKE))));
 	assert_ok(authors(backup));
 	prs_read_tuple(&results, 2);
 	assert_author(key, PRS_FATE_RECOVERED);
-	assert_author(heir, PRS_FATE_REVOKED);
+	assert_author(new_key, PRS_FATE_REVOKED);
 	assert_true(prs_read_end(&results));
 }
 

@@ -3,16 +3,17 @@
 #include "client.h"
 
 static enum prs_service_status
-use_session(const struct device *device)
+use_session(const struct test_device *device)
 {
-	struct standing out;
+	struct holdings out;
 
 	return ask_standing(&out, device, key, backup);
 }
 
 TEST(test_only_a_verified_backup_founds_an_account_and_only_its_own)
 {
-	struct device *founder = device_new(PRS_ROLE_BACKUP), *other = device_new(PRS_ROLE_BACKUP);
+	struct test_device *founder = device_new(PRS_ROLE_BACKUP),
+			   *other = device_new(PRS_ROLE_BACKUP);
 
 	memcpy(other->account, founder->id, sizeof(other->account));
 	file_remember();
@@ -39,7 +40,7 @@ TEST(test_a_session_is_verified_only_with_both_pin_and_touch)
 
 TEST(test_a_challenge_serves_once_even_if_the_login_is_refused)
 {
-	struct attempt attempt = attempt_new(key, PIN);
+	struct login_attempt attempt = attempt_new(key, PIN);
 
 	assert_ok(attempt_login(key, &attempt));
 	assert_refused(attempt_login(key, &attempt), NO_SESSION);
@@ -56,7 +57,7 @@ TEST(test_a_challenge_serves_once_even_if_the_login_is_refused)
 
 TEST(test_a_challenge_or_session_from_elsewhere_is_refused)
 {
-	struct attempt attempt = attempt_new(key, PIN), invented = attempt;
+	struct login_attempt attempt = attempt_new(key, PIN), invented = attempt;
 
 	invented.challenge[0] ^= 1;
 	assert_refused(attempt_login(key, &invented), NO_SESSION);
@@ -70,7 +71,7 @@ TEST(test_a_challenge_or_session_from_elsewhere_is_refused)
 TEST(test_challenges_and_sessions_outlast_their_handle_only_on_postgres)
 {
 	const enum prs_service_status after = on_postgres ? PRS_SERVICE_OK : PRS_SERVICE_NO_SESSION;
-	const struct attempt attempt = attempt_new(key, PIN);
+	const struct login_attempt attempt = attempt_new(key, PIN);
 
 	assert_ok(reopen(false));
 	assert_int_equal(attempt_login(key, &attempt), after);
@@ -79,7 +80,7 @@ TEST(test_challenges_and_sessions_outlast_their_handle_only_on_postgres)
 
 TEST(test_an_assertion_made_for_something_else_is_refused)
 {
-	struct attempt wrong[4];
+	struct login_attempt wrong[4];
 
 	for (size_t i = 0; i < PRS_COUNT(wrong); i++)
 		wrong[i] = attempt_new(key, PIN);
@@ -93,7 +94,7 @@ TEST(test_an_assertion_made_for_something_else_is_refused)
 
 TEST(test_the_embedded_service_takes_the_local_origin)
 {
-	struct attempt attempt;
+	struct login_attempt attempt;
 
 	prs_service_close(&service);
 	assert_ok(open_at(&service, PRS_SERVICE_LOCAL_ORIGIN, false));
@@ -104,7 +105,7 @@ TEST(test_the_embedded_service_takes_the_local_origin)
 
 TEST(test_a_key_cannot_log_in_by_an_altered_card)
 {
-	struct device *altered = device_copy(key);
+	struct test_device *altered = device_copy(key);
 
 	altered->card.role = PRS_ROLE_BACKUP;
 	assert_refused(login(altered, PIN), NOT_ENROLLED);
@@ -114,8 +115,8 @@ TEST(test_a_key_cannot_log_in_by_an_altered_card)
 
 TEST(test_a_successor_cannot_log_in_as_the_old_key_by_a_chain)
 {
-	const struct device *successor = device_new(PRS_ROLE_KEY);
-	struct attempt attempt = attempt_new(successor, PIN);
+	const struct test_device *successor = device_new(PRS_ROLE_KEY);
+	struct login_attempt attempt = attempt_new(successor, PIN);
 
 	attempt.chain = succession_chain(succession(key, successor));
 	assert_refused(attempt_login(key, &attempt), BAD_LOGIN);
@@ -140,7 +141,7 @@ TEST(test_client_data_without_a_challenge_is_refused)
 
 TEST(test_challenges_and_sessions_expire)
 {
-	const struct attempt early = attempt_new(key, PIN), late = attempt_new(key, PIN);
+	const struct login_attempt early = attempt_new(key, PIN), late = attempt_new(key, PIN);
 
 	clock_now += PRS_SERVICE_CHALLENGE_SECONDS - 1;
 	assert_ok(attempt_login(key, &early));
@@ -154,7 +155,7 @@ TEST(test_challenges_and_sessions_expire)
 
 TEST(test_one_challenge_too_many_ends_the_oldest)
 {
-	const struct attempt first = attempt_new(key, PIN), second = attempt_new(key, PIN);
+	const struct login_attempt first = attempt_new(key, PIN), second = attempt_new(key, PIN);
 
 	/*
 	 * A million would take too long, so the next is given the number that it would have then.
@@ -170,7 +171,7 @@ TEST(test_one_challenge_too_many_ends_the_oldest)
 
 TEST(test_a_device_that_keeps_logging_in_ends_only_its_own_sessions)
 {
-	const struct device *first = device_copy(key);
+	const struct test_device *first = device_copy(key);
 
 	for (size_t i = 1; i < PRS_STORE_MAX_MEMBER_SESSIONS; i++)
 		assert_ok(login(key, NO_PIN));

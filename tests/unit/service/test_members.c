@@ -3,7 +3,7 @@
 
 #include "client.h"
 
-static const struct record one = { .number = 1, .seed = 1 };
+static const struct test_record one = { .number = 1, .seed = 1 };
 
 TEST(test_enrolling_twice_changes_nothing)
 {
@@ -17,8 +17,8 @@ TEST(test_enrolling_twice_changes_nothing)
 
 TEST(test_a_key_without_its_pin_can_only_take_append_and_ask_about_itself)
 {
-	const struct device *other = device_join(backup, PRS_ROLE_KEY, NO_PIN);
-	struct standing out;
+	const struct test_device *other = device_join(backup, PRS_ROLE_KEY, NO_PIN);
+	struct holdings out;
 
 	file_remember();
 	assert_refused(enrol(key, device_new(PRS_ROLE_BACKUP)), PIN_REQUIRED);
@@ -33,7 +33,7 @@ TEST(test_a_key_without_its_pin_can_only_take_append_and_ask_about_itself)
 
 TEST(test_a_backup_without_its_pin_can_only_ask_for_standing)
 {
-	const struct device *other = device_join(backup, PRS_ROLE_KEY, NO_PIN);
+	const struct test_device *other = device_join(backup, PRS_ROLE_KEY, NO_PIN);
 
 	assert_ok(login(backup, NO_PIN));
 	assert_refused(enrol(backup, device_new(PRS_ROLE_KEY)), PIN_REQUIRED);
@@ -53,9 +53,9 @@ TEST(test_a_backup_neither_takes_nor_appends)
 
 TEST(test_a_thief_with_the_pin_takes_nothing_from_the_backup)
 {
-	const struct device *honest = device_join(backup, PRS_ROLE_KEY, NO_PIN), *rogue;
+	const struct test_device *honest = device_join(backup, PRS_ROLE_KEY, NO_PIN), *rogue;
 	struct succession forged = succession(honest, key);
-	struct standing out;
+	struct holdings out;
 
 	assert_ok(append(key, backup, one));
 	assert_ok(login(key, PIN));
@@ -90,10 +90,10 @@ TEST(test_a_thief_who_fills_the_account_does_not_stop_recovery)
 
 TEST(test_no_route_reaches_another_account)
 {
-	const struct device *stranger = device_found();
-	const struct device *strange_key = device_join(stranger, PRS_ROLE_KEY, PIN);
-	struct device *intruder = device_copy(strange_key);
-	struct standing out;
+	const struct test_device *outsider = device_found();
+	const struct test_device *strange_key = device_join(outsider, PRS_ROLE_KEY, PIN);
+	struct test_device *intruder = device_copy(strange_key);
+	struct holdings out;
 	struct taken taken;
 
 	assert_ok(add_offers(backup, 1, 5));
@@ -104,30 +104,30 @@ TEST(test_no_route_reaches_another_account)
 	assert_refused(take(&taken, strange_key, backup, 0, 1), NO_DEVICE);
 	assert_refused(append(strange_key, backup, one), NO_DEVICE);
 	assert_refused(ask_standing(&out, strange_key, strange_key, backup), NO_DEVICE);
-	assert_refused(records(stranger, key, 0), NO_DEVICE);
-	assert_refused(retire(stranger, succession_chain(succession(key, strange_key))), NO_DEVICE);
-	assert_int_equal(standing(key, stranger).state, PRS_KEY_UNKNOWN);
+	assert_refused(records(outsider, key, 0), NO_DEVICE);
+	assert_refused(retire(outsider, succession_chain(succession(key, strange_key))), NO_DEVICE);
+	assert_int_equal(standing(key, outsider).state, PRS_KEY_UNKNOWN);
 	assert_file_unchanged();
 }
 
 TEST(test_enrolling_the_devices_of_another_account_gives_nothing_of_theirs)
 {
-	const struct device *stranger = device_found();
-	const struct device *strange_key = device_join(stranger, PRS_ROLE_KEY, PIN);
-	struct device *twin = device_copy(key);
+	const struct test_device *outsider = device_found();
+	const struct test_device *strange_key = device_join(outsider, PRS_ROLE_KEY, PIN);
+	struct test_device *twin = device_copy(key);
 	struct taken taken;
 
 	assert_ok(add_offers(backup, 1, 5));
 	assert_ok(append(key, backup, one));
-	assert_ok(enrol(stranger, key));
-	assert_ok(enrol(stranger, backup));
-	assert_records(stranger, key, NULL, 0);
+	assert_ok(enrol(outsider, key));
+	assert_ok(enrol(outsider, backup));
+	assert_records(outsider, key, NULL, 0);
 	assert_ok(take(&taken, strange_key, backup, 0, 5));
 	assert_int_equal(taken.count, 0);
 
-	memcpy(twin->account, stranger->account, sizeof(twin->account));
+	memcpy(twin->account, outsider->account, sizeof(twin->account));
 	assert_ok(login(twin, NO_PIN));
-	assert_ok(retire(stranger, succession_chain(succession(key, strange_key))));
+	assert_ok(retire(outsider, succession_chain(succession(key, strange_key))));
 	assert_refused(login(twin, NO_PIN), RETIRED);
 	assert_ok(login(key, NO_PIN));
 }
@@ -144,8 +144,8 @@ TEST(test_a_device_of_the_wrong_role_is_no_device)
 
 TEST(test_a_retired_key_is_refused_for_good_and_its_records_stay)
 {
-	struct device *successor = device_join(backup, PRS_ROLE_KEY, PIN);
-	struct standing out;
+	struct test_device *successor = device_join(backup, PRS_ROLE_KEY, PIN);
+	struct holdings out;
 	struct taken taken;
 
 	assert_ok(login(key, PIN));
@@ -164,8 +164,8 @@ TEST(test_a_retired_key_is_refused_for_good_and_its_records_stay)
 
 TEST(test_retiring_keeps_no_backup_key_and_may_be_repeated)
 {
-	const struct device *first = device_join(backup, PRS_ROLE_KEY, NO_PIN);
-	const struct device *second = device_join(backup, PRS_ROLE_KEY, NO_PIN);
+	const struct test_device *first = device_join(backup, PRS_ROLE_KEY, NO_PIN);
+	const struct test_device *second = device_join(backup, PRS_ROLE_KEY, NO_PIN);
 	const struct prs_bytes chain = succession_chain(succession(key, first));
 	struct prs_bytes file;
 
@@ -181,7 +181,7 @@ TEST(test_retiring_keeps_no_backup_key_and_may_be_repeated)
 
 TEST(test_only_a_true_step_of_a_backup_retires_a_key)
 {
-	const struct device *successor = device_join(backup, PRS_ROLE_KEY, NO_PIN);
+	const struct test_device *successor = device_join(backup, PRS_ROLE_KEY, NO_PIN);
 	struct succession wrong[6];
 
 	for (size_t i = 0; i < PRS_COUNT(wrong); i++)
@@ -205,7 +205,7 @@ TEST(test_only_a_true_step_of_a_backup_retires_a_key)
 
 TEST(test_nothing_retires_a_backup)
 {
-	const struct device *second = device_join(backup, PRS_ROLE_BACKUP, PIN);
+	const struct test_device *second = device_join(backup, PRS_ROLE_BACKUP, PIN);
 
 	assert_refused(retire(second, succession_chain(succession(backup, key))), NO_DEVICE);
 	assert_ok(login(backup, PIN));

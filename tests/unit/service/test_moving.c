@@ -7,10 +7,10 @@
 #define POOL	 1100 /* more than a page takes */
 #define LARGE	 10   /* likewise */
 
-static const struct record first = { .number = 1, .seed = 1, .serial = 1 };
+static const struct test_record first = { .number = 1, .seed = 1, .serial = 1 };
 static const uint8_t largest_vault[PRS_SERVICE_MAX_VAULT];
 
-static struct device *spare, *lost;
+static struct test_device *spare, *lost;
 static uint8_t buffer[4 * 1048576];
 static struct prs_writer pages;
 
@@ -18,7 +18,7 @@ static struct prs_writer pages;
 static struct prs_bytes
 furnish(void)
 {
-	const struct record large = { 5, 5, 0, PRS_SERVICE_MAX_PARTS, PRS_SERVICE_MAX_PART };
+	const struct test_record large = { 5, 5, 0, PRS_SERVICE_MAX_PARTS, PRS_SERVICE_MAX_PART };
 	struct taken taken;
 
 	pages = PRS_WRITER(buffer);
@@ -51,7 +51,7 @@ answer(enum prs_service_status s)
 
 /* Leaves no trace of the account, and founds an empty one. */
 static void
-start_afresh(struct device *founder)
+start_afresh(struct test_device *founder)
 {
 	assert_false(answer(delete_own(spare)));
 	assert_true(answer(delete_own(backup)));
@@ -60,7 +60,7 @@ start_afresh(struct device *founder)
 }
 
 static void
-send_pages(const struct device *caller, struct prs_bytes export, size_t most)
+send_pages(const struct test_device *caller, struct prs_bytes export, size_t most)
 {
 	for (struct prs_reader r = prs_reader(export); !prs_read_end(&r) && most > 0; most--)
 		assert_false(answer(import_page(caller, 1, prs_read_item(&r), false)));
@@ -102,7 +102,7 @@ TEST(test_an_account_comes_across_whole_although_its_import_is_cut_and_repeated)
 TEST(test_an_import_by_another_backup_goes_under_its_own_id_and_preempts_nobody)
 {
 	const struct prs_bytes export = furnish();
-	struct device *founder = device_copy(backup);
+	struct test_device *founder = device_copy(backup);
 
 	start_afresh(spare);
 	send_pages(spare, export, SIZE_MAX);
@@ -135,14 +135,14 @@ TEST(test_an_import_changes_no_account_that_is_in_use)
 TEST(test_half_an_account_serves_nobody_and_can_be_given_up)
 {
 	const struct prs_bytes export = furnish();
-	struct device *heir = device_new(PRS_ROLE_KEY);
+	struct test_device *new_key = device_new(PRS_ROLE_KEY);
 
 	start_afresh(backup);
 	send_pages(backup, export, 2);
-	memcpy(heir->account, backup->id, sizeof(heir->account));
+	memcpy(new_key->account, backup->id, sizeof(new_key->account));
 	assert_refused(login(key, NO_PIN), CONFLICT);
 	assert_refused(login(spare, PIN), CONFLICT);
-	assert_refused(inherit(heir, succession_chain(succession(key, heir))), CONFLICT);
+	assert_refused(inherit(new_key, succession_chain(succession(key, new_key))), CONFLICT);
 	assert_refused(records(backup, lost, 0), CONFLICT);
 	assert_true(answer(delete_own(backup)));
 	assert_refused(login(spare, PIN), NOT_ENROLLED);

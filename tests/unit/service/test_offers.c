@@ -29,7 +29,7 @@ TEST(test_an_offer_is_never_overwritten_or_revived)
 {
 	assert_ok(add_offers(backup, 1, 4));
 	assert_takes(key, 0, 2, 1, 2);
-	assert_ok(append(key, backup, (struct record){ .serial = 1 }));
+	assert_ok(append(key, backup, (struct test_record){ .serial = 1 }));
 	file_remember();
 	assert_ok(add_blanks(4, 1, 8));
 	assert_file_unchanged();
@@ -101,7 +101,7 @@ TEST(test_reserved_offers_are_preferred_and_the_list_still_rises)
 
 TEST(test_a_reserved_offer_never_goes_to_another_key)
 {
-	const struct device *other = device_join(backup, PRS_ROLE_KEY, PIN);
+	const struct test_device *other = device_join(backup, PRS_ROLE_KEY, PIN);
 
 	assert_ok(add_offers(backup, 1, 6));
 	assert_takes(key, 0, 2, 1, 2);
@@ -115,18 +115,18 @@ TEST(test_a_reserved_offer_never_goes_to_another_key)
 
 TEST(test_a_record_activates_only_an_offer_that_its_key_holds)
 {
-	const struct device *other = device_join(backup, PRS_ROLE_KEY, NO_PIN);
-	const struct device *second = device_join(backup, PRS_ROLE_BACKUP, PIN);
+	const struct test_device *other = device_join(backup, PRS_ROLE_KEY, NO_PIN);
+	const struct test_device *second = device_join(backup, PRS_ROLE_BACKUP, PIN);
 
 	assert_ok(add_offers(backup, 1, 5));
 	assert_takes(key, 0, 2, 1, 2);
-	assert_ok(append(key, backup, (struct record){ .serial = 1 }));
+	assert_ok(append(key, backup, (struct test_record){ .serial = 1 }));
 	assert_int_equal(standing(key, backup).left, 4);
-	assert_ok(append(key, backup, (struct record){ .serial = 2 })); /* the same tag */
-	assert_ok(append(key, second, (struct record){ .serial = 2 }));
+	assert_ok(append(key, backup, (struct test_record){ .serial = 2 })); /* the same tag */
+	assert_ok(append(key, second, (struct test_record){ .serial = 2 }));
 	for (uint32_t serial = 0; serial <= 6; serial++)
-		assert_ok(
-		    append(other, backup, (struct record){ .seed = serial, .serial = serial }));
+		assert_ok(append(
+		    other, backup, (struct test_record){ .seed = serial, .serial = serial }));
 	assert_int_equal(standing(key, backup).left, 4);
 	assert_int_equal(standing(key, backup).highest, 5);
 	assert_takes(key, 0, 3, 2, 3, 4);
@@ -152,7 +152,7 @@ TEST(test_without_pin_a_key_takes_half_of_the_pool_until_it_gives_its_pin)
 
 TEST(test_each_pool_has_its_own_allowance)
 {
-	const struct device *second = device_join(backup, PRS_ROLE_BACKUP, PIN);
+	const struct test_device *second = device_join(backup, PRS_ROLE_BACKUP, PIN);
 	uint32_t after[2] = { 0 };
 
 	assert_ok(add_offers(backup, 1, 100));
@@ -180,7 +180,7 @@ TEST(test_the_last_offer_of_a_small_pool_needs_the_pin)
 
 TEST(test_several_stolen_keys_cannot_empty_the_pool_between_them)
 {
-	const struct device *thieves[3];
+	const struct test_device *thieves[3];
 	uint32_t taken = 0;
 
 	assert_ok(add_offers(backup, 1, 100));

@@ -4,9 +4,9 @@
 #define MIB 1048576
 
 static enum prs_service_status
-sign_up(struct device *device, uint8_t flags, const uint8_t *invitation)
+sign_up(struct test_device *device, uint8_t flags, const uint8_t *invitation)
 {
-	struct attempt attempt = attempt_new(device, flags);
+	struct login_attempt attempt = attempt_new(device, flags);
 
 	attempt.invitation = invitation;
 	return attempt_login(device, &attempt);
@@ -14,7 +14,8 @@ sign_up(struct device *device, uint8_t flags, const uint8_t *invitation)
 
 TEST(test_an_invitation_founds_one_account_and_only_founding_uses_it_up)
 {
-	struct device *first = device_new(PRS_ROLE_BACKUP), *second = device_new(PRS_ROLE_BACKUP);
+	struct test_device *first = device_new(PRS_ROLE_BACKUP),
+			   *second = device_new(PRS_ROLE_BACKUP);
 	uint8_t invitation[PRS_SERVICE_INVITATION_LEN] = { 0 };
 
 	prs_service_set_policy(service, (struct prs_service_policy){ .by_invitation = true });
@@ -44,9 +45,10 @@ TEST(test_an_invitation_expires)
 
 /* Appends until it is refused. Returns the MiB that it stored, to the nearest. */
 static size_t
-fill(const struct device *caller, const struct device *to)
+fill(const struct test_device *caller, const struct test_device *to)
 {
-	struct record next = { .parts = PRS_SERVICE_MAX_PARTS, .part_len = PRS_SERVICE_MAX_PART };
+	struct test_record next = { .parts = PRS_SERVICE_MAX_PARTS,
+		.part_len = PRS_SERVICE_MAX_PART };
 	enum prs_service_status s;
 
 	while ((s = append_run(caller, to, next, 4)) == PRS_SERVICE_OK)
@@ -57,8 +59,8 @@ fill(const struct device *caller, const struct device *to)
 
 TEST(test_a_full_account_leaves_room_for_others_and_for_a_recovery)
 {
-	const struct device *other = device_found(),
-			    *spare = device_join(backup, PRS_ROLE_BACKUP, PIN);
+	const struct test_device *other = device_found(),
+				 *spare = device_join(backup, PRS_ROLE_BACKUP, PIN);
 
 	prs_service_set_policy(service, (struct prs_service_policy){ .quota = 6LL * MIB });
 	assert_int_equal(fill(key, spare), 6);

@@ -15,7 +15,7 @@
 	"FOR EACH ROW EXECUTE FUNCTION act()"
 #define HANG_UP "PERFORM pg_terminate_backend(pg_backend_pid()), pg_sleep(600)"
 
-static const struct record one = { .number = 1, .seed = 1 };
+static const struct test_record one = { .number = 1, .seed = 1 };
 
 static void
 assert_fails_once(const char *trap, enum prs_service_status status, const char *words)

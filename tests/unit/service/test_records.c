@@ -2,7 +2,7 @@
 
 #include "client.h"
 
-static const struct record largest = { UINT32_MAX / 2, 0, UINT32_MAX, PRS_SERVICE_MAX_PARTS,
+static const struct test_record largest = { UINT32_MAX / 2, 0, UINT32_MAX, PRS_SERVICE_MAX_PARTS,
 	PRS_SERVICE_MAX_PART };
 
 static void
@@ -10,7 +10,7 @@ add_number(uint32_t number)
 {
 	static uint32_t seed;
 
-	assert_ok(append(key, backup, (struct record){ .number = number, .seed = seed++ }));
+	assert_ok(append(key, backup, (struct test_record){ .number = number, .seed = seed++ }));
 }
 
 /* Sets a counter of the key, in place of storing that much. */
@@ -26,7 +26,7 @@ set_usage(const char *column, int value)
 
 TEST(test_records_come_back_in_order_of_arrival_and_may_share_a_number)
 {
-	const struct record list[] = { { .number = 7, .seed = 9 }, { .number = 2, .seed = 1 },
+	const struct test_record list[] = { { .number = 7, .seed = 9 }, { .number = 2, .seed = 1 },
 		{ .number = 7, .seed = 5, .serial = 3 } };
 
 	assert_records(backup, key, NULL, 0);
@@ -37,7 +37,7 @@ TEST(test_records_come_back_in_order_of_arrival_and_may_share_a_number)
 
 TEST(test_a_record_is_never_overwritten)
 {
-	const struct record first = { .number = 1 };
+	const struct test_record first = { .number = 1 };
 
 	assert_ok(append(key, backup, first));
 	file_remember();
@@ -49,10 +49,10 @@ TEST(test_a_record_is_never_overwritten)
 
 TEST(test_a_batch_may_repeat_records_and_bridge_several_ranges)
 {
-	const struct record stored[] = { { 1, 1, 0, 0, 0 }, { 3, 3, 0, 0, 0 }, { 6, 6, 0, 0, 0 },
-		{ 8, 8, 0, 0, 0 }, { 2, 20, 0, 0, 0 }, { 3, 30, 0, 0, 0 }, { 4, 40, 0, 0, 0 },
-		{ 5, 50, 0, 0, 0 } };
-	const struct record batch[] = { stored[0], stored[4], { 7, 20, 0, 0, 0 }, stored[5],
+	const struct test_record stored[] = { { 1, 1, 0, 0, 0 }, { 3, 3, 0, 0, 0 },
+		{ 6, 6, 0, 0, 0 }, { 8, 8, 0, 0, 0 }, { 2, 20, 0, 0, 0 }, { 3, 30, 0, 0, 0 },
+		{ 4, 40, 0, 0, 0 }, { 5, 50, 0, 0, 0 } };
+	const struct test_record batch[] = { stored[0], stored[4], { 7, 20, 0, 0, 0 }, stored[5],
 		stored[6], stored[7] };
 	struct prs_writer *w;
 
@@ -70,9 +70,9 @@ TEST(test_a_batch_may_repeat_records_and_bridge_several_ranges)
 
 TEST(test_each_key_and_backup_has_its_own_records_and_tags)
 {
-	const struct device *other = device_join(backup, PRS_ROLE_KEY, NO_PIN);
-	const struct device *second = device_join(backup, PRS_ROLE_BACKUP, PIN);
-	const struct record list[] = { { .number = 1 }, { .number = 2 }, { .number = 3 } };
+	const struct test_device *other = device_join(backup, PRS_ROLE_KEY, NO_PIN);
+	const struct test_device *second = device_join(backup, PRS_ROLE_BACKUP, PIN);
+	const struct test_record list[] = { { .number = 1 }, { .number = 2 }, { .number = 3 } };
 
 	assert_ok(append(key, backup, list[0]));
 	assert_ok(append(other, backup, list[1]));
@@ -87,7 +87,7 @@ TEST(test_each_key_and_backup_has_its_own_records_and_tags)
 
 TEST(test_pages_fit_a_reply_and_hold_every_record_once)
 {
-	struct record list[27];
+	struct test_record list[27];
 
 	for (uint32_t i = 0; i < PRS_COUNT(list); i++) {
 		list[i] = largest;
@@ -120,7 +120,7 @@ TEST(test_a_page_shrinks_to_a_smaller_buffer)
 
 TEST(test_a_damaged_record_does_not_hide_its_neighbours)
 {
-	const struct record list[] = { { .number = 0 }, { .number = 2, .seed = 2 } };
+	const struct test_record list[] = { { .number = 0 }, { .number = 2, .seed = 2 } };
 
 	assert_ok(append_run(key, backup, list[0], 3));
 	file_edit("UPDATE records SET encoded = substr(encoded, 1, 2) WHERE position = 2");
@@ -129,7 +129,7 @@ TEST(test_a_damaged_record_does_not_hide_its_neighbours)
 
 TEST(test_a_batch_with_a_record_out_of_bounds_stores_nothing)
 {
-	const struct record wrong[] = { { .parts = PRS_SERVICE_MIN_PARTS - 1 },
+	const struct test_record wrong[] = { { .parts = PRS_SERVICE_MIN_PARTS - 1 },
 		{ .parts = PRS_SERVICE_MAX_PARTS + 1 },
 		{ .parts = PRS_SERVICE_MIN_PARTS, .part_len = PRS_SERVICE_MAX_PART + 1 }, { 0 } };
 	const size_t good[] = { 1, 1, 1, PRS_SERVICE_MAX_APPEND };
@@ -140,7 +140,7 @@ TEST(test_a_batch_with_a_record_out_of_bounds_stores_nothing)
 		prs_write_bytes(w, PRS_ARRAY(backup->id));
 		prs_write_array(w, good[i] + 1);
 		for (uint32_t seed = 1; seed <= good[i]; seed++)
-			write_record(w, (struct record){ .seed = seed });
+			write_record(w, (struct test_record){ .seed = seed });
 		write_record(w, wrong[i]);
 		assert_refused(submit(PRS_ROUTE_APPEND), MALFORMED);
 	}
@@ -169,14 +169,14 @@ TEST(test_the_list_of_ranges_is_cut_to_fit_a_reply)
 
 TEST(test_without_pin_records_are_counted_until_the_key_gives_its_pin)
 {
-	const struct record next = { .number = PRS_SERVICE_QUOTA_RECORDS,
+	const struct test_record next = { .number = PRS_SERVICE_QUOTA_RECORDS,
 		.seed = PRS_SERVICE_QUOTA_RECORDS };
 
-	assert_ok(append_run(key, backup, (struct record){ 0 }, PRS_SERVICE_QUOTA_RECORDS));
+	assert_ok(append_run(key, backup, (struct test_record){ 0 }, PRS_SERVICE_QUOTA_RECORDS));
 	assert_ok(login(key, NO_PIN));
 	assert_refused(append(key, backup, next), QUOTA);
 	assert_string_equal(standing(key, backup).ranges, "0-65535 ");
-	assert_ok(append(key, backup, (struct record){ 0 })); /* a repeat is free */
+	assert_ok(append(key, backup, (struct test_record){ 0 })); /* a repeat is free */
 	assert_ok(append(device_join(backup, PRS_ROLE_KEY, NO_PIN), backup, next));
 	assert_ok(login(device_copy(key), PIN));
 	assert_ok(append(key, backup, next));
@@ -184,7 +184,7 @@ TEST(test_without_pin_records_are_counted_until_the_key_gives_its_pin)
 
 TEST(test_without_pin_bytes_are_counted_too)
 {
-	struct device *verified = device_copy(key);
+	struct test_device *verified = device_copy(key);
 
 	assert_ok(login(verified, PIN));
 	set_usage("spent_bytes", PRS_SERVICE_QUOTA_BYTES - 2 * PRS_SERVICE_MAX_RECORD);

@@ -28,24 +28,24 @@ spoil(const char *route, const struct prs_writer *last)
 
 TEST(test_a_spoiled_request_gets_a_well_formed_answer)
 {
-	const struct device *other = device_join(backup, PRS_ROLE_KEY, NO_PIN);
-	struct device *heir = device_new(PRS_ROLE_KEY);
-	struct succession step = succession(key, heir);
-	const struct device *founder = device_found();
+	const struct test_device *other = device_join(backup, PRS_ROLE_KEY, NO_PIN);
+	struct test_device *new_key = device_new(PRS_ROLE_KEY);
+	struct succession step = succession(key, new_key);
+	const struct test_device *founder = device_found();
 	const struct prs_writer *last = request(NULL, 0);
 	uint8_t buffer[1024];
 	struct prs_writer page = PRS_WRITER(buffer);
 	struct taken taken;
 
 	assert_ok(add_offers(backup, 1, 2));
-	assert_ok(append(key, backup, (struct record){ 0 }));
+	assert_ok(append(key, backup, (struct test_record){ 0 }));
 	export_all(backup, &page);
 	spoil(PRS_ROUTE_CHALLENGE, request(NULL, 0));
 	assert_ok(login(key, NO_PIN));
 	spoil(PRS_ROUTE_LOGIN, last);
-	prs_copy(heir->account, PRS_ARRAY(backup->account));
+	prs_copy(new_key->account, PRS_ARRAY(backup->account));
 	step.kind = PRS_KIND_TRANSFER;
-	assert_ok(inherit(heir, succession_chain(step)));
+	assert_ok(inherit(new_key, succession_chain(step)));
 	spoil(PRS_ROUTE_INHERIT, last);
 	assert_ok(enrol(backup, key));
 	spoil(PRS_ROUTE_ENROL, last);
@@ -55,7 +55,7 @@ TEST(test_a_spoiled_request_gets_a_well_formed_answer)
 	spoil(PRS_ROUTE_TAKE, last);
 	assert_ok(add_offers(backup, 1, 2));
 	spoil(PRS_ROUTE_OFFERS, last);
-	assert_ok(append(key, backup, (struct record){ 0 }));
+	assert_ok(append(key, backup, (struct test_record){ 0 }));
 	spoil(PRS_ROUTE_APPEND, last);
 	assert_ok(records(backup, key, 0));
 	spoil(PRS_ROUTE_RECORDS, last);

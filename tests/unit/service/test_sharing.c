@@ -8,7 +8,7 @@
 
 TEST(test_handles_on_one_store_see_each_other)
 {
-	struct device *other = device_join(backup, PRS_ROLE_KEY, NO_PIN);
+	struct test_device *other = device_join(backup, PRS_ROLE_KEY, NO_PIN);
 	struct prs_service *first = service;
 	struct taken taken;
 
@@ -22,7 +22,7 @@ TEST(test_handles_on_one_store_see_each_other)
 
 /* Takes one offer at a time until none is left, and marks each. */
 static void
-race(uint8_t *marks, struct device *device)
+race(uint8_t *marks, struct test_device *device)
 {
 	struct taken taken = { 0 };
 
@@ -43,7 +43,7 @@ TEST(test_processes_on_one_store_never_hand_one_offer_to_two_keys)
 	};
 	uint8_t(*marks)[POOL + 1] = mmap(NULL, RACERS * sizeof(*marks), PROT_READ | PROT_WRITE,
 	    MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-	struct device *racers[RACERS];
+	struct test_device *racers[RACERS];
 	int status;
 
 	assert_true(marks != MAP_FAILED);
@@ -74,7 +74,7 @@ TEST(test_processes_on_one_store_never_hand_one_offer_to_two_keys)
 
 /* Has three records appended in one list, and checks which statuses come back. */
 static void
-append_together(const struct device *callers[3], const struct record records[3],
+append_together(const struct test_device *callers[3], const struct test_record records[3],
     const enum prs_service_status expected[3])
 {
 	static uint8_t requests[3][PRS_SERVICE_MAX_RECORD + 100], replies[3][300];
@@ -102,15 +102,16 @@ append_together(const struct device *callers[3], const struct record records[3],
 	}
 }
 
-static const struct record three[] = { { 1, 1, 0, 0, 0 }, { 2, 2, 0, 0, 0 }, { 3, 3, 0, 0, 0 } };
+static const struct test_record three[] = { { 1, 1, 0, 0, 0 }, { 2, 2, 0, 0, 0 },
+	{ 3, 3, 0, 0, 0 } };
 
 TEST(test_a_refusal_in_a_list_of_calls_undoes_itself_alone)
 {
-	const struct device *spent = device_join(backup, PRS_ROLE_KEY, NO_PIN);
+	const struct test_device *spent = device_join(backup, PRS_ROLE_KEY, NO_PIN);
 
 	file_edit("UPDATE members SET spent_records = 65536 WHERE number = (SELECT max(number) "
 		  "FROM members)");
-	append_together((const struct device *[]){ key, spent, key }, three,
+	append_together((const struct test_device *[]){ key, spent, key }, three,
 	    (enum prs_service_status[]){ PRS_SERVICE_OK, PRS_SERVICE_QUOTA, PRS_SERVICE_OK });
 	assert_string_equal(standing(key, backup).ranges, "1-1 3-3 ");
 	assert_records(backup, spent, NULL, 0);
@@ -121,7 +122,7 @@ TEST(test_a_fault_that_ends_a_shared_transaction_loses_no_other_call)
 	file_edit(on_postgres ? "ALTER TABLE ranges ADD CHECK (high <> 2)" :
 				"CREATE TRIGGER fault BEFORE INSERT ON ranges WHEN new.high = 2 "
 				"BEGIN SELECT raise(ROLLBACK, 'fault'); END");
-	append_together((const struct device *[]){ key, key, key }, three,
+	append_together((const struct test_device *[]){ key, key, key }, three,
 	    (enum prs_service_status[]){ PRS_SERVICE_OK, PRS_SERVICE_FAILED, PRS_SERVICE_OK });
 	assert_string_equal(standing(key, backup).ranges, "1-1 3-3 ");
 }

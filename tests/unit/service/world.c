@@ -8,14 +8,14 @@
 
 #include "client.h"
 
-struct device *backup, *key;
+struct test_device *backup, *key;
 struct prs_service *service;
 bool on_postgres;
 char path[4096];
 time_t clock_now;
 
 static char directory[4000];
-static struct device devices[512];
+static struct test_device devices[512];
 static size_t device_count;
 static uint8_t *content, *remembered;
 static size_t remembered_len;
@@ -32,8 +32,8 @@ __wrap_time(const time_t *out)
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
-struct device *
-device_copy(const struct device *device)
+struct test_device *
+device_copy(const struct test_device *device)
 {
 	assert_true(device_count < PRS_COUNT(devices));
 	assert_int_equal(EVP_PKEY_up_ref(device->identity), 1);
@@ -41,10 +41,10 @@ device_copy(const struct device *device)
 	return &devices[device_count++];
 }
 
-struct device *
-device_join(const struct device *sponsor, enum prs_role role, uint8_t flags)
+struct test_device *
+device_join(const struct test_device *sponsor, enum prs_role role, uint8_t flags)
 {
-	struct device *device = device_new(role);
+	struct test_device *device = device_new(role);
 
 	memcpy(device->account, sponsor->account, sizeof(device->account));
 	assert_ok(enrol(sponsor, device));
@@ -52,10 +52,10 @@ device_join(const struct device *sponsor, enum prs_role role, uint8_t flags)
 	return device;
 }
 
-struct device *
+struct test_device *
 device_found(void)
 {
-	struct device *device = device_new(PRS_ROLE_BACKUP);
+	struct test_device *device = device_new(PRS_ROLE_BACKUP);
 
 	assert_ok(login(device, PIN));
 	return device;

@@ -3,32 +3,36 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "service/call.h"
+#include "service/request.h"
 
 enum prs_service_status
-prs_refuse(struct prs_call *call, enum prs_service_status status, const char *format, ...)
+prs_refuse(
+    struct prs_service_request *request, enum prs_service_status status, const char *format, ...)
 {
 	va_list values;
 
 	va_start(values, format);
-	vsnprintf(call->message, sizeof(call->message), format, values);
+	vsnprintf(request->message, sizeof(request->message), format, values);
 	va_end(values);
 	return status;
 }
 
 enum prs_service_status
-prs_call_hash(uint8_t out[PRS_HASH_LEN], struct prs_call *call, struct prs_bytes in)
+prs_request_hash(
+    uint8_t out[PRS_HASH_LEN], struct prs_service_request *request, struct prs_bytes in)
 {
 	if (SHA256(in.ptr, in.len, out) == NULL)
-		return prs_refuse(call, PRS_SERVICE_FAILED, "The service cannot compute a hash.");
+		return prs_refuse(
+		    request, PRS_SERVICE_FAILED, "The service cannot compute a hash.");
 	return PRS_SERVICE_OK;
 }
 
 enum prs_service_status
-prs_call_random(uint8_t *out, struct prs_call *call, size_t len)
+prs_request_random(uint8_t *out, struct prs_service_request *request, size_t len)
 {
 	if (RAND_bytes(out, (int)len) != 1)
-		return prs_refuse(call, PRS_SERVICE_FAILED, "The service has no random numbers.");
+		return prs_refuse(
+		    request, PRS_SERVICE_FAILED, "The service has no random numbers.");
 	return PRS_SERVICE_OK;
 }
 

@@ -2,7 +2,7 @@
 #ifndef PRS_SERVICE_SQL_DRIVER_H
 #define PRS_SERVICE_SQL_DRIVER_H
 
-#include "service/store.h"
+#include "service/store/store.h"
 #include "util/db.h"
 
 /*
@@ -16,7 +16,9 @@ struct prs_sql_driver {
 	enum prs_db_result (*checkpoint)(struct prs_store *); /* or NULL */
 
 	enum prs_db_result (*begin)(struct prs_store *, bool writes);
-	/* Comes before a transaction reads an account, and keeps other writers out of that. */
+	/*
+	 * Called before a transaction reads an account. It keeps other writers out of that account.
+	 */
 	enum prs_db_result (*lock)(struct prs_store *, struct prs_bytes account);
 	enum prs_db_result (*commit)(struct prs_store *);
 	void (*rollback)(struct prs_store *);
@@ -31,8 +33,9 @@ struct prs_sql_driver {
 	struct prs_bytes (*blob)(const struct prs_store *, int column);
 
 	/* Statements that differ, because only SQLite holds logins in memory. */
-	const char *add_challenge; /* ?1 that expires at ?2; one too many ends the oldest */
-	const char *end_sessions;  /* that expired by ?1 */
+	/* Adds challenge ?1, which expires at ?2. At the limit, it removes the oldest. */
+	const char *add_challenge;
+	const char *end_sessions;  /* removes sessions that expired by ?1 */
 	const char *sessions_full; /* gives 1 if there is no room for another, else 0 */
 };
 

@@ -1,10 +1,10 @@
 /* The driver for SQLite. */
 #include <stdlib.h>
 
-#include "service/schema.h"
-#include "service/sql/driver.h"
+#include "service/store/driver.h"
+#include "service/store/sqlite/schema.h"
 
-struct file {
+struct sqlite_store {
 	struct prs_store store;
 	struct prs_db *db;
 	bool wal;
@@ -15,15 +15,17 @@ struct file {
 static struct prs_db *
 database(const struct prs_store *store)
 {
-	return ((const struct file *)store)->db;
+	return ((const struct sqlite_store *)store)->db;
 }
 
 static void
 close_file(struct prs_store *store)
 {
-	struct file *file = (struct file *)store;
+	struct sqlite_store *file = (struct sqlite_store *)store;
 
-	/* Without a log, the file can be read where it cannot be written. */
+	/*
+	 * Leave WAL mode, so that the file can later be read from a place that cannot be written.
+	 */
 	if (file->wal)
 		prs_db_run(file->db, "PRAGMA journal_mode = DELETE", NULL);
 	prs_db_close(&file->db);
@@ -45,7 +47,7 @@ checkpoint(struct prs_store *store)
 static enum prs_db_result
 begin(struct prs_store *store, bool writes)
 {
-	struct file *file = (struct file *)store;
+	struct sqlite_store *file = (struct sqlite_store *)store;
 
 	if (file->depth++ > 0)
 		return prs_db_run(file->db, "SAVEPOINT nested", NULL);
@@ -65,7 +67,7 @@ lock(struct prs_store *store, struct prs_bytes account)
 static void
 rollback(struct prs_store *store)
 {
-	struct file *file = (struct file *)store;
+	struct sqlite_store *file = (struct sqlite_store *)store;
 
 	if (file->depth <= 1) {
 		file->depth = 0;
@@ -81,7 +83,7 @@ rollback(struct prs_store *store)
 static enum prs_db_result
 commit(struct prs_store *store)
 {
-	struct file *file = (struct file *)store;
+	struct sqlite_store *file = (struct sqlite_store *)store;
 
 	if (file->broken) {
 		rollback(store);
@@ -144,7 +146,7 @@ static const struct prs_sql_driver driver = {
 enum prs_service_status
 prs_sqlite_open(struct prs_store **store, const char *path, bool create)
 {
-	struct file *file = calloc(1, sizeof(*file));
+	struct sqlite_store *file = calloc(1, sizeof(*file));
 
 	*store = (struct prs_store *)file;
 	if (file == NULL)
@@ -153,12 +155,14 @@ prs_sqlite_open(struct prs_store **store, const char *path, bool create)
 	return prs_sql_status(prs_db_open(&file->db, path, &prs_service_format, create));
 }
 
-/* A commit then waits for the disk once, and a copy can be made without holding up any. */
+/*
+ * In WAL mode a commit waits for the disk only once, and copying the database holds up no commit.
+ */
 enum prs_service_status
 prs_sqlite_open_wal(struct prs_store **store, const char *path, bool create)
 {
 	enum prs_service_status s = prs_sqlite_open(store, path, create);
-	struct file *file = (struct file *)*store;
+	struct sqlite_store *file = (struct sqlite_store *)*store;
 
 	if (s != PRS_SERVICE_OK)
 		return s;

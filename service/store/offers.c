@@ -1,5 +1,5 @@
 /* Pools, and what keys may take from them. */
-#include "service/sql/sql.h"
+#include "service/store/sql.h"
 
 #define UNUSED_OFFERS(holder)                        \
 	" FROM unused_offers WHERE holder = " holder \

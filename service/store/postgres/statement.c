@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "service/postgres/link.h"
+#include "service/store/postgres/conn.h"
 
 #define MAX_PARAMETERS 200
 #define BINARY	       1
@@ -78,7 +78,7 @@ translate(const char *sql)
 }
 
 static enum prs_db_result
-prepare(struct prs_link *link, const char *sql, const struct parameters *p)
+prepare(struct prs_pg_conn *conn, const char *sql, const struct parameters *p)
 {
 	struct prs_prepared *statement = malloc(sizeof(*statement));
 	char *text = translate(sql);
@@ -87,64 +87,64 @@ prepare(struct prs_link *link, const char *sql, const struct parameters *p)
 	if (statement == NULL || text == NULL) {
 		free(statement);
 		free(text);
-		prs_link_close(link);
-		return prs_link_fail(link, PRS_DB_FAILED, strerror(ENOMEM));
+		prs_pg_close(conn);
+		return prs_pg_fail(conn, PRS_DB_FAILED, strerror(ENOMEM));
 	}
-	*statement = (struct prs_prepared){ .next = link->prepared, .sql = sql };
+	*statement = (struct prs_prepared){ .next = conn->prepared, .sql = sql };
 	snprintf(statement->name, sizeof(statement->name), "%p", (void *)statement);
-	link->prepared = statement;
-	sent = PQsendPrepare(link->conn, statement->name, text, p->count, p->types);
+	conn->prepared = statement;
+	sent = PQsendPrepare(conn->libpq, statement->name, text, p->count, p->types);
 	free(text);
-	return sent ? PRS_DB_OK : prs_link_lost(link);
+	return sent ? PRS_DB_OK : prs_pg_lost(conn);
 }
 
 enum prs_db_result
-prs_link_queue(struct prs_link *link, const char *sql, const struct prs_db_value *args)
+prs_pg_queue(struct prs_pg_conn *conn, const char *sql, const struct prs_db_value *args)
 {
-	const struct prs_prepared *statement = link->prepared;
+	const struct prs_prepared *statement = conn->prepared;
 	struct parameters p;
 	enum prs_db_result r;
 
 	if (!encode(&p, args)) {
-		prs_link_close(link);
-		return prs_link_fail(link, PRS_DB_FAILED, "a statement has too many parameters");
+		prs_pg_close(conn);
+		return prs_pg_fail(conn, PRS_DB_FAILED, "a statement has too many parameters");
 	}
 	while (statement != NULL && statement->sql != sql)
 		statement = statement->next;
 	if (statement == NULL) {
-		if ((r = prepare(link, sql, &p)) != PRS_DB_OK)
+		if ((r = prepare(conn, sql, &p)) != PRS_DB_OK)
 			return r;
-		statement = link->prepared;
+		statement = conn->prepared;
 	}
 	if (!PQsendQueryPrepared(
-		link->conn, statement->name, p.count, p.values, p.lengths, p.formats, BINARY))
-		return prs_link_lost(link);
+		conn->libpq, statement->name, p.count, p.values, p.lengths, p.formats, BINARY))
+		return prs_pg_lost(conn);
 	return PRS_DB_OK;
 }
 
 void
-prs_link_forget(struct prs_link *link)
+prs_pg_forget(struct prs_pg_conn *conn)
 {
-	while (link->prepared != NULL) {
-		struct prs_prepared *statement = link->prepared;
+	while (conn->prepared != NULL) {
+		struct prs_prepared *statement = conn->prepared;
 
-		link->prepared = statement->next;
+		conn->prepared = statement->next;
 		free(statement);
 	}
 }
 
 struct prs_bytes
-prs_link_blob(const struct prs_link *link, int column)
+prs_pg_blob(const struct prs_pg_conn *conn, int column)
 {
-	return PRS_BYTES((const uint8_t *)PQgetvalue(link->result, link->row, column),
-	    (size_t)PQgetlength(link->result, link->row, column));
+	return PRS_BYTES((const uint8_t *)PQgetvalue(conn->result, conn->row, column),
+	    (size_t)PQgetlength(conn->result, conn->row, column));
 }
 
 /* Booleans and integers of any width are big-endian, and signed. NULL has no bytes, and gives 0. */
 int64_t
-prs_link_int(const struct prs_link *link, int column)
+prs_pg_int(const struct prs_pg_conn *conn, int column)
 {
-	const struct prs_bytes bytes = prs_link_blob(link, column);
+	const struct prs_bytes bytes = prs_pg_blob(conn, column);
 	uint64_t value = bytes.len > 0 && bytes.ptr[0] > INT8_MAX ? UINT64_MAX : 0;
 
 	for (size_t i = 0; i < bytes.len; i++)

@@ -1,6 +1,5 @@
-/* The service's SQLite file. */
-#include "service/schema.h"
-#include "service/store.h"
+#include "service/store/sqlite/schema.h"
+#include "service/store/store.h"
 
 #define APPLICATION_ID 0x70727353 /* "prsS" */
 #define MAX_CHALLENGES PRS_SQL_NUMBER(PRS_STORE_MAX_CHALLENGES)
@@ -30,12 +29,18 @@ static const char version_1[] =
     "  tag BLOB NOT NULL, encoded BLOB NOT NULL,"
     "  UNIQUE (key, backup, position), UNIQUE (key, backup, tag));"
 
-    /* Kept as records arrive, so that asking for gaps costs no more than there are gaps. */
+    /*
+     * The runs of record numbers are updated as records arrive, so that the standing route reads
+     * one row for each run and not one for each record.
+     */
     "CREATE TABLE ranges ("
     "  key INTEGER, backup INTEGER, low INTEGER, high INTEGER NOT NULL,"
     "  PRIMARY KEY (key, backup, low)) WITHOUT ROWID;";
 
-/* These only add tables, so that an older file that cannot be written is still read. */
+/*
+ * Versions 2 and 3 only add tables. So an older file that cannot be written can still be read, with
+ * empty temporary tables in their place.
+ */
 #define VERSION_2(kind)                                                                \
 	"CREATE " kind " cards (member INTEGER PRIMARY KEY, agreement BLOB NOT NULL);" \
 	"CREATE " kind " vaults ("                                                     \

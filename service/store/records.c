@@ -1,5 +1,5 @@
 /* Records, and the ranges of their numbers. */
-#include "service/sql/sql.h"
+#include "service/store/sql.h"
 
 /* Joins a run of numbers to the ranges that it touches. */
 static enum prs_service_status
@@ -32,7 +32,10 @@ activate_offers(struct prs_store *store, const struct prs_db_value *args)
 	    args);
 }
 
-/* A batch's numbers and serials mostly follow each other. Acts on each run of them. */
+/*
+ * Calls act for each run of consecutive values. A batch's numbers and serials are mostly
+ * consecutive, so this takes few statements.
+ */
 static enum prs_service_status
 each_run(struct prs_store *store, struct prs_pair pair, const int64_t *values, size_t count,
     enum prs_service_status (*act)(struct prs_store *, const struct prs_db_value *))
@@ -84,7 +87,7 @@ prs_store_records_add(struct prs_usage *added, struct prs_store *store, struct p
 	for (; r == PRS_DB_OK && n < count; r = prs_sql_next(store), n++) {
 		size_t i = 0;
 
-		/* Of several with one tag, the first was stored. */
+		/* If several records of the batch have this tag, the first one was stored. */
 		while (
 		    i + 1 < count && !prs_equal(PRS_ARRAY(records[i].tag), prs_sql_blob(store, 0)))
 			i++;

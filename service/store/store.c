@@ -1,5 +1,5 @@
 /* Transactions, and the ways in which a statement is run. */
-#include "service/sql/sql.h"
+#include "service/store/sql.h"
 
 enum prs_service_status
 prs_sql_status(enum prs_db_result r)

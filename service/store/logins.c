@@ -1,5 +1,5 @@
 /* Challenges, sessions and invitations. */
-#include "service/sql/sql.h"
+#include "service/store/sql.h"
 
 enum prs_service_status
 prs_store_challenge_add(struct prs_store *store, struct prs_bytes challenge, int64_t expires)
@@ -37,7 +37,10 @@ prs_store_session_add(struct prs_store *store, const struct prs_session *session
 		     PRS_INT(PRS_STORE_MAX_MEMBER_SESSIONS - 1)))) != PRS_SERVICE_OK ||
 	    (s = prs_sql_scalar(&full, store, driver->sessions_full, NULL)) != PRS_SERVICE_OK)
 		return s;
-	/* A device whose session ends logs in again. Refusing would let one account bar all. */
+	/*
+	 * When the table is full, the oldest session ends and its device logs in again. Refusing
+	 * the new one would let one account lock all others out.
+	 */
 	if (full &&
 	    (s = prs_sql_run(store,
 		 "DELETE FROM sessions WHERE number = (SELECT min(number) FROM sessions)", NULL)) !=

@@ -1,3 +1,4 @@
+/* The tables of the service's SQLite file, and their migrations. */
 #ifndef PRS_SERVICE_SCHEMA_H
 #define PRS_SERVICE_SCHEMA_H
 

@@ -1,8 +1,8 @@
-/* The service's tables in PostgreSQL. service/schema.c gives the reasons for those they share. */
+/* The service's tables in PostgreSQL. ../sqlite/schema.c explains the tables that both have. */
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "service/postgres/link.h"
+#include "service/store/postgres/conn.h"
 
 static const char version_1[] =
     "CREATE TABLE schema_version AS SELECT 0 AS version;"
@@ -23,7 +23,10 @@ static const char version_1[] =
     "CREATE TABLE offers ("
     "  backup bigint, serial bigint, holder bigint NOT NULL, sealed bytea,"
     "  PRIMARY KEY (backup, serial));"
-    /* The sum hides the primary key, which the planner might walk past every active offer. */
+    /*
+     * Using backup + 0 keeps the planner from choosing the primary key, where it might walk past
+     * every active offer.
+     */
     "CREATE INDEX unused ON offers ((backup + 0), holder, serial) WHERE sealed IS NOT NULL;"
     "CREATE VIEW unused_offers AS"
     "  SELECT backup + 0 AS backup, serial, holder, sealed FROM offers WHERE sealed IS NOT NULL;"
@@ -65,78 +68,82 @@ static const char each_connection[] =
     "SET search_path = prs;"
     /* After waiting for an account's lock, a statement must see what the holder wrote. */
     "SET default_transaction_isolation = 'read committed';"
-    /* Only remote_apply waits for more. */
+    /* Commits must be durable. remote_apply is kept, as the only setting stronger than on. */
     "SELECT set_config('synchronous_commit', 'on', false)"
     "  WHERE current_setting('synchronous_commit') <> 'remote_apply';"
     /* An instance that hangs must not keep an account locked. */
     "SET idle_in_transaction_session_timeout = '30s';"
     /*
-     * Each statement has an index to walk. Its plan is made once, perhaps while there are no rows.
+     * Every statement has an index that suits it. A plan is made only once, perhaps while the
+     * tables are empty, so these settings make the planner use the indexes.
      */
     "SET plan_cache_mode = force_generic_plan; SET jit = off;"
     "SET enable_seqscan = off; SET enable_bitmapscan = off;"
     "SET enable_hashjoin = off; SET enable_mergejoin = off;";
 
-/* "prsS". Locks that are named by two numbers never meet an account's, which has one. */
+/*
+ * The first number is "prsS". A lock named by two numbers cannot collide with an account's lock,
+ * which is named by one.
+ */
 #define LOCK_SCHEMA "SELECT pg_advisory_xact_lock(1886548819, 0)"
 
 static enum prs_db_result
-number(long *value, struct prs_link *link, const char *sql)
+number(long *value, struct prs_pg_conn *conn, const char *sql)
 {
-	enum prs_db_result r = prs_link_script(link, sql);
+	enum prs_db_result r = prs_pg_script(conn, sql);
 
-	*value = PQntuples(link->result) > 0 ? strtol(PQgetvalue(link->result, 0, 0), NULL, 10) : 0;
+	*value = PQntuples(conn->result) > 0 ? strtol(PQgetvalue(conn->result, 0, 0), NULL, 10) : 0;
 	return r;
 }
 
 static enum prs_db_result
-read_version(long *version, struct prs_link *link)
+read_version(long *version, struct prs_pg_conn *conn)
 {
-	enum prs_db_result r = number(version, link,
+	enum prs_db_result r = number(version, conn,
 	    "SELECT 1 FROM pg_tables WHERE schemaname = 'prs' AND tablename = 'schema_version'");
 
 	if (r != PRS_DB_OK || *version == 0 ||
-	    (r = number(version, link, "SELECT version FROM prs.schema_version")) != PRS_DB_OK)
+	    (r = number(version, conn, "SELECT version FROM prs.schema_version")) != PRS_DB_OK)
 		return r;
 	if (*version < 1)
-		return prs_link_fail(link, PRS_DB_CORRUPT, "the database is damaged");
+		return prs_pg_fail(conn, PRS_DB_CORRUPT, "the database is damaged");
 	if (*version > (long)PRS_COUNT(migrations))
-		return prs_link_fail(link, PRS_DB_NEWER, "it was written by a later version");
+		return prs_pg_fail(conn, PRS_DB_NEWER, "it was written by a later version");
 	return PRS_DB_OK;
 }
 
 /*
- * An operator may have made the schema, for a role that has no right to. CREATE SCHEMA IF NOT
- * EXISTS would need that right all the same.
+ * Creates the schema unless it exists. An operator may have made it for a role that has no right to
+ * create one, and CREATE SCHEMA IF NOT EXISTS would still need that right.
  */
 static enum prs_db_result
-claim_schema(struct prs_link *link)
+claim_schema(struct prs_pg_conn *conn)
 {
 	enum prs_db_result r;
 	long exists, taken, allowed;
 
-	if ((r = number(&exists, link, "SELECT 1 FROM pg_namespace WHERE nspname = 'prs'")) !=
+	if ((r = number(&exists, conn, "SELECT 1 FROM pg_namespace WHERE nspname = 'prs'")) !=
 	    PRS_DB_OK)
 		return r;
 	if (!exists)
-		return prs_link_script(link, "CREATE SCHEMA prs");
-	if ((r = number(&taken, link,
+		return prs_pg_script(conn, "CREATE SCHEMA prs");
+	if ((r = number(&taken, conn,
 		 "SELECT 1 FROM pg_class WHERE relnamespace = 'prs'::regnamespace")) != PRS_DB_OK ||
-	    (r = number(&allowed, link,
+	    (r = number(&allowed, conn,
 		 "SELECT 1 WHERE has_schema_privilege('prs', 'USAGE')"
 		 "  AND has_schema_privilege('prs', 'CREATE')")) != PRS_DB_OK)
 		return r;
 	if (taken)
-		return prs_link_fail(
-		    link, PRS_DB_FOREIGN, "its schema prs holds another program's tables");
+		return prs_pg_fail(
+		    conn, PRS_DB_FOREIGN, "its schema prs holds another program's tables");
 	if (!allowed)
-		return prs_link_fail(
-		    link, PRS_DB_FAILED, "the role needs USAGE and CREATE on the schema prs");
+		return prs_pg_fail(
+		    conn, PRS_DB_FAILED, "the role needs USAGE and CREATE on the schema prs");
 	return PRS_DB_OK;
 }
 
 static enum prs_db_result
-migrate(struct prs_link *link)
+migrate(struct prs_pg_conn *conn)
 {
 	enum prs_db_result r;
 	long version = 0;
@@ -145,36 +152,36 @@ migrate(struct prs_link *link)
 	snprintf(stamp, sizeof(stamp), "UPDATE schema_version SET version = %zu; COMMIT",
 	    PRS_COUNT(migrations));
 	/* Another instance may have got here first, so ask again under the lock. */
-	if ((r = prs_link_script(link, "BEGIN; " LOCK_SCHEMA)) == PRS_DB_OK)
-		r = read_version(&version, link);
+	if ((r = prs_pg_script(conn, "BEGIN; " LOCK_SCHEMA)) == PRS_DB_OK)
+		r = read_version(&version, conn);
 	if (r == PRS_DB_OK && version == 0)
-		r = claim_schema(link);
+		r = claim_schema(conn);
 	while (r == PRS_DB_OK && version < (long)PRS_COUNT(migrations))
-		r = prs_link_script(link, migrations[version++]);
-	return r == PRS_DB_OK ? prs_link_script(link, stamp) : r;
+		r = prs_pg_script(conn, migrations[version++]);
+	return r == PRS_DB_OK ? prs_pg_script(conn, stamp) : r;
 }
 
 enum prs_db_result
-prs_link_start(struct prs_link *link, bool create)
+prs_pg_start(struct prs_pg_conn *conn, bool create)
 {
 	enum prs_db_result r;
 	long syncs, version;
 
-	if ((r = prs_link_script(link, each_connection)) != PRS_DB_OK ||
-	    (r = number(&syncs, link, "SELECT current_setting('fsync')::bool::int")) != PRS_DB_OK)
+	if ((r = prs_pg_script(conn, each_connection)) != PRS_DB_OK ||
+	    (r = number(&syncs, conn, "SELECT current_setting('fsync')::bool::int")) != PRS_DB_OK)
 		return r;
 	if (!syncs)
-		return prs_link_fail(
-		    link, PRS_DB_FAILED, "its server has fsync off, so no commit would be durable");
-	if ((r = read_version(&version, link)) != PRS_DB_OK)
+		return prs_pg_fail(
+		    conn, PRS_DB_FAILED, "its server has fsync off, so no commit would be durable");
+	if ((r = read_version(&version, conn)) != PRS_DB_OK)
 		return r;
 	if (version == 0 && !create)
-		return prs_link_fail(link, PRS_DB_MISSING, "it holds no service");
+		return prs_pg_fail(conn, PRS_DB_MISSING, "it holds no service");
 	/* A migration may take long, so only what follows it has a limit on waiting. */
-	if ((version < (long)PRS_COUNT(migrations) && (r = migrate(link)) != PRS_DB_OK) ||
-	    (r = prs_link_script(link, "SET lock_timeout = '10s'")) != PRS_DB_OK)
+	if ((version < (long)PRS_COUNT(migrations) && (r = migrate(conn)) != PRS_DB_OK) ||
+	    (r = prs_pg_script(conn, "SET lock_timeout = '10s'")) != PRS_DB_OK)
 		return r;
-	if (PQsetnonblocking(link->conn, 1) != 0 || !PQenterPipelineMode(link->conn))
-		return prs_link_lost(link);
+	if (PQsetnonblocking(conn->libpq, 1) != 0 || !PQenterPipelineMode(conn->libpq))
+		return prs_pg_lost(conn);
 	return PRS_DB_OK;
 }

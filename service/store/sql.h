@@ -2,7 +2,7 @@
 #ifndef PRS_SERVICE_SQL_H
 #define PRS_SERVICE_SQL_H
 
-#include "service/sql/driver.h"
+#include "service/store/driver.h"
 
 #define PAIR(pair) PRS_INT((pair).key), PRS_INT((pair).backup)
 #define FIXED(id)  PRS_BLOB(PRS_ARRAY(id))
@@ -29,10 +29,10 @@ struct prs_sql_batch {
 	const char *head, *row, *tail;
 };
 
-/* Starts it as a query. With no rows it runs nothing. */
+/* Starts a batch of this many rows as a query. With no rows it runs nothing. */
 enum prs_db_result prs_sql_batch(
     struct prs_store *, const struct prs_sql_batch *, size_t rows, const struct prs_db_value *);
-/* Frees the texts, before the driver is closed. */
+/* Frees the SQL of all batches. Call it before the driver is closed. */
 void prs_sql_forget(struct prs_store *);
 
 #define prs_sql_query(store, ...)   ((store)->driver->query(store, __VA_ARGS__))

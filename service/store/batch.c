@@ -1,9 +1,12 @@
-/* Drivers know a statement by the address of its text, so each text is made once. */
+/*
+ * Statements that insert many rows at once. Drivers find a prepared statement by the address of its
+ * text, so the text for each number of rows is built once and kept.
+ */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "service/sql/sql.h"
+#include "service/store/sql.h"
 
 struct prs_sql_text {
 	struct prs_sql_text *next;

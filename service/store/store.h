@@ -1,4 +1,7 @@
-/* All of the service's state, in SQLite or PostgreSQL. The rules are the routes' to keep. */
+/*
+ * All of the service's state, in SQLite or PostgreSQL. The store only reads and writes it; the
+ * routes decide what is allowed.
+ */
 #ifndef PRS_SERVICE_STORE_H
 #define PRS_SERVICE_STORE_H
 
@@ -8,24 +11,28 @@
 #define PRS_STORE_MAX_SESSIONS	      65536
 #define PRS_STORE_MAX_MEMBER_SESSIONS 32
 
-/* In place of a member's number; so, the holder of a free offer. */
+/* A member number that names no member. It is the holder of a free offer. */
 #define PRS_NOBODY 0
 
 struct prs_usage {
 	int64_t records, bytes;
 };
 
-/* A device in an account. What follows the identity may change. */
+/* A device in an account. Only the fate and the counters ever change. */
 struct prs_member {
 	int64_t number;	 /* the store's name for it */
 	int64_t sponsor; /* the member that enrolled it */
 	uint8_t account[PRS_DEVICE_ID_LEN], id[PRS_DEVICE_ID_LEN];
 	enum prs_role role;
 	uint8_t identity[PRS_POINT_LEN];
-	uint8_t agreement[PRS_POINT_LEN]; /* from a card and from listings only */
+	uint8_t agreement[PRS_POINT_LEN]; /* prs_store_member_get() does not load this */
 	bool has_agreement;
-	enum prs_fate fate;		/* a backup that has deleted its data counts as revoked */
-	struct prs_usage stored, spent; /* by a key: ever, and without its PIN since it gave that */
+	enum prs_fate fate; /* a backup that has deleted its data counts as revoked */
+	/*
+	 * What a key has stored in all, and what it has stored without its PIN since its last login
+	 * with it.
+	 */
+	struct prs_usage stored, spent;
 	struct {
 		int64_t stored, free, highest;
 	} pool; /* of a backup */
@@ -64,16 +71,19 @@ struct prs_import {
 	} state;
 };
 
-/* Listings stop when these return false. They must not call the store, nor keep what they see. */
+/*
+ * A listing stops when its visitor returns false. A visitor must not call the store, or keep a
+ * pointer that it is given.
+ */
 typedef bool prs_member_visitor(void *, const struct prs_member *);
 typedef bool prs_item_visitor(void *, int64_t index, struct prs_bytes);
 typedef bool prs_offer_visitor(void *, uint32_t serial, int64_t holder, struct prs_bytes sealed);
 typedef bool prs_range_visitor(void *, uint32_t first, uint32_t last);
 
-/* A driver's own state follows this. */
+/* Each driver's own structure starts with this one. */
 struct prs_store {
 	const struct prs_sql_driver *driver;
-	struct prs_sql_text *texts; /* of the batches that have been run */
+	struct prs_sql_text *texts; /* the SQL of the batches that have been run */
 	const char *cause; /* of a failure that the driver did not see, until the next begin */
 	bool in_doubt;	   /* the last commit failed, and yet may have taken effect */
 };
@@ -92,8 +102,9 @@ void prs_store_rollback(struct prs_store *);
 bool prs_store_nests(const struct prs_store *);
 
 /*
- * These need no transaction that writes. One challenge too many ends the oldest, and so
- * with a member's sessions, and with all sessions. Lookups may be NO_SESSION.
+ * Challenges and sessions. These need no transaction that writes. At the limit on challenges, on a
+ * member's sessions or on all sessions, adding one more removes the oldest. A lookup that finds
+ * nothing returns NO_SESSION.
  */
 enum prs_service_status prs_store_challenge_add(
     struct prs_store *, struct prs_bytes challenge, int64_t expires);
@@ -104,23 +115,29 @@ enum prs_service_status prs_store_session_add(
 /* Fills in the session that has this digest. */
 enum prs_service_status prs_store_session_get(struct prs_session *, struct prs_store *);
 
-/* May be NO_DEVICE. */
+/* Returns NO_DEVICE if the account has no such member. */
 enum prs_service_status prs_store_member_get(
     struct prs_member *, struct prs_store *, struct prs_bytes account, struct prs_bytes id);
 /* Updates a member or, if its number is PRS_NOBODY, adds it and gives it one. */
 enum prs_service_status prs_store_member_put(struct prs_member *, struct prs_store *);
-/* In order of number. */
+/* Lists an account's members, in order of number. */
 enum prs_service_status prs_store_members(
     struct prs_store *, struct prs_bytes account, prs_member_visitor *, void *);
 
 /* The keys that have stored a record for a backup. */
 enum prs_service_status prs_store_authors(
     struct prs_store *, const struct prs_member *backup, prs_member_visitor *, void *);
-/* The offers that a key may still reserve without PIN; left as it is if none was put. */
+/*
+ * The offers that a key may still reserve without its PIN. If no allowance is stored, the value is
+ * left as it is.
+ */
 enum prs_service_status prs_store_allowance_get(int64_t *, struct prs_store *, struct prs_pair);
 enum prs_service_status prs_store_allowance_put(struct prs_store *, struct prs_pair, int64_t);
 
-/* Adds those of up to 64 offers whose serials were never stored. One with no bytes is active. */
+/*
+ * Adds up to 64 offers, and skips those whose serials were ever stored. An offer with no bytes is
+ * stored as active.
+ */
 enum prs_service_status prs_store_offers_add(int64_t *added, struct prs_store *,
     struct prs_pair holder, const struct prs_stored_offer *, size_t count);
 /* All of a backup's offers above a serial, in rising order. */
@@ -134,13 +151,18 @@ enum prs_service_status prs_store_offers_reserve(
 enum prs_service_status prs_store_offers(
     struct prs_store *, struct prs_pair holder, uint32_t after, prs_item_visitor *, void *);
 
-/* Adds those of up to 32 records whose tags are new, and activates the offers that the key held. */
+/*
+ * Adds up to 32 records, and skips those whose tags are known. An offer that the key holds becomes
+ * active if a new record names it.
+ */
 enum prs_service_status prs_store_records_add(struct prs_usage *added, struct prs_store *,
     struct prs_pair, const struct prs_stored_record *, size_t count);
-/* The positions of a pair's records start above 0, and rise in order of arrival. */
+/*
+ * Lists a pair's records after a position. Positions start above 0, and rise in order of arrival.
+ */
 enum prs_service_status prs_store_records(
     struct prs_store *, struct prs_pair, int64_t after, prs_item_visitor *, void *);
-/* The runs of their numbers, in rising order. */
+/* Lists the runs of consecutive numbers among a pair's records, in rising order. */
 enum prs_service_status prs_store_ranges(
     struct prs_store *, struct prs_pair, prs_range_visitor *, void *);
 
@@ -163,7 +185,7 @@ enum prs_service_status prs_store_import_put(
 /* Invitations are known by their digests. Adding one removes those that have expired. */
 enum prs_service_status prs_store_invitation_add(
     struct prs_store *, struct prs_bytes digest, int64_t expires, int64_t now);
-/* Uses one up. The time is 0 if there was none. */
+/* Removes an invitation and gives its expiry, or 0 if there was none. */
 enum prs_service_status prs_store_invitation_take(
     int64_t *expires, struct prs_store *, struct prs_bytes digest);
 
@@ -174,7 +196,7 @@ typedef enum prs_service_status prs_store_opener(
 prs_store_opener prs_sqlite_open;
 /* For a server: while the file is open, it has a write-ahead log beside it. */
 prs_store_opener prs_sqlite_open_wal;
-/* Takes a URI, makes one connection, and is in a library of its own. */
+/* Takes a URI and makes one connection. It is in a separate library, which needs libpq. */
 prs_store_opener prs_postgres_open;
 
 /* As prs_service_open(), on any store. */

@@ -1,5 +1,5 @@
 /* The devices of an account. */
-#include "service/sql/sql.h"
+#include "service/store/sql.h"
 
 #define MEMBER_FIELDS                                                     \
 	"sponsor, account, id, role, identity, retired, stored_records, " \
@@ -80,12 +80,11 @@ prs_store_member_put(struct prs_member *member, struct prs_store *store)
 		PRS_INT(member->number)));
 }
 
-/* Goes through a query of MEMBERS_AND_CARDS, from the result of its start. */
+/* Visits the rows of a MEMBERS_AND_CARDS query. r is the result of starting that query. */
 static enum prs_service_status
 visit_members(
     struct prs_store *store, enum prs_db_result r, prs_member_visitor *visit, void *context)
 {
-
 	for (; r == PRS_DB_OK; r = prs_sql_next(store)) {
 		struct prs_member member;
 		enum prs_service_status s = read_member(&member, store);

@@ -1,5 +1,5 @@
 /* Vaults, imports, and the end of a backup or an account. */
-#include "service/sql/sql.h"
+#include "service/store/sql.h"
 
 #define OF_ACCOUNT " IN (SELECT number FROM members WHERE account = ?1)"
 
