@@ -33,7 +33,7 @@ fuzz_targets = {
     'sources': ['openssl.c', 'sandbox.c', custodian_sources],
     'dependencies': [libmicrohttpd, service_test_dependencies],
     'link': service_client,
-    'wrap': sandbox + ['prs_call_random', 'prs_rp_key_verify', 'prs_service_call', 'time'],
+    'wrap': sandbox + ['prs_request_random', 'prs_rp_key_verify', 'prs_service_call', 'time'],
   },
   'small': {
     'main': 'ext.c',
