@@ -8,6 +8,7 @@ util = declare_dependency(
     'ask.c',
     'base64.c',
     'child.c',
+    'clock.c',
     'file.c',
     'reports.c',
     'text.c',

@@ -10,7 +10,8 @@
 
 #include <string.h>
 
-#include "../lib/dev.h"
+#include "platform/lib/base/message.h"
+#include "platform/lib/device/dev.h"
 #include "prs/crypto.h"
 #include "prs/record.h"
 #include "prs/rp.h"

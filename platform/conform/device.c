@@ -1,8 +1,10 @@
 /* The device under test, through libfido2 and the platform's transport. */
 #include <errno.h>
 
-#include "../lib/transport.h"
 #include "conform.h"
+#include "platform/lib/device/errors.h"
+#include "platform/lib/device/pin.h"
+#include "platform/lib/device/transport.h"
 
 static const char *path;
 static char pin[PRS_PLATFORM_PIN_SIZE];

@@ -3,8 +3,8 @@
 #include <signal.h>
 #include <stdlib.h>
 
-#include "../cli/cli.h"
 #include "conform.h"
+#include "platform/ui/ui.h"
 
 #define PROGRAM "prs-conform"
 #define USAGE	"usage: " PROGRAM " [--yes] DEV\n"
@@ -69,12 +69,12 @@ check(struct story *story, struct prs_dev *dev)
 	    dev->path);
 }
 
-static enum cli_exit
-run(struct cli *cli, const char *path)
+static enum ui_exit
+run(struct ui *ui, const char *path)
 {
-	struct prs_platform *platform = prs_platform_new(&cli_ui, cli);
+	struct prs_platform *platform = prs_platform_new(&ui_callbacks, ui);
 	struct story *story = calloc(1, sizeof(*story));
-	enum cli_exit status = CLI_FAILED;
+	enum ui_exit status = UI_FAILED;
 	struct prs_dev *dev = NULL;
 	enum prs_platform_result r;
 
@@ -83,7 +83,7 @@ run(struct cli *cli, const char *path)
 	} else {
 		if ((r = device_open(&dev, platform, path)) == PF_OK)
 			r = check(story, dev);
-		status = cli_finish(cli, platform, r);
+		status = ui_finish(ui, platform, r);
 	}
 	device_finish();
 	parties_free();
@@ -98,13 +98,13 @@ main(int argc, char **argv)
 {
 	static const struct option options[] = { { "help", no_argument, NULL, 'h' },
 		{ "version", no_argument, NULL, 'V' }, { "yes", no_argument, NULL, 'y' }, { 0 } };
-	struct cli cli = { .program = PROGRAM, .reports = stdout };
+	struct ui ui = { .program = PROGRAM, .reports = stdout };
 	int option;
 
-	cli_start();
+	ui_start();
 	signal(SIGPIPE, SIG_IGN);
 	while ((option = getopt_long(argc, argv, "", options, NULL)) == 'y')
-		cli.yes = true;
+		ui.yes = true;
 	if (option == 'h' || option == 'V') {
 		fputs(option == 'V' ? PROGRAM " " PRS_VERSION "\n" :
 				      USAGE
@@ -113,11 +113,11 @@ main(int argc, char **argv)
 			"afterwards. --yes skips the question.\nDEV is a hidraw path, unix:PATH "
 			"or udp:127.0.0.1:PORT. See " PROGRAM "(1).\n",
 		    stdout);
-		return (int)cli_flush(PROGRAM);
+		return (int)ui_flush(PROGRAM);
 	}
 	if (option != -1 || optind != argc - 1) {
 		fputs(USAGE, stderr);
-		return CLI_USAGE;
+		return UI_USAGE;
 	}
-	return (int)run(&cli, argv[optind]);
+	return (int)run(&ui, argv[optind]);
 }

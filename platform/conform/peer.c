@@ -1,12 +1,12 @@
 /* A key or backup in memory, which is always touched, and which can be made to sign wrongly. */
 #include <stdlib.h>
 
-#include "../lib/soft/host.h"
 #include "conform.h"
+#include "platform/lib/soft/memory_store.h"
 
 struct peer {
-	struct pf_shelf shelf;
-	uint8_t before[PF_SHELF_SIZE]; /* the values, while an operation may yet fail */
+	struct pf_memory_store store;
+	uint8_t before[PF_MEMORY_STORE_SIZE]; /* the values, while an operation may yet fail */
 	struct prs_host host;
 	struct prs_ext ext;
 	uint8_t secret[PRS_SECRET_LEN]; /* with an id, gives that credential's private key */
@@ -102,9 +102,9 @@ peer_new(enum prs_role role)
 
 	if (peer == NULL)
 		return NULL;
-	peer->shelf.values = PRS_WRITER(peer->shelf.buffer);
+	peer->store.values = PRS_WRITER(peer->store.buffer);
 	peer->host = *crypto();
-	pf_host_set_storage(&peer->host);
+	pf_memory_store_set_callbacks(&peer->host);
 	peer->host.sign = sign;
 	peer->host.credential_make = credential_make;
 	peer->host.credential_sign = credential_sign;
@@ -129,12 +129,12 @@ peer_operate(struct prs_bytes *reply, struct party *party, struct prs_bytes inpu
 {
 	struct peer *peer = party->peer;
 	struct prs_writer w = PRS_WRITER(peer->reply);
-	size_t len = prs_copy(peer->before, prs_written(&peer->shelf.values));
+	size_t len = prs_copy(peer->before, prs_written(&peer->store.values));
 	enum prs_result r =
 	    prs_ext_operate(&w, &peer->ext, party->hash, input, party->manner.verified);
 
 	if (r != PRS_OK)
-		pf_shelf_restore(&peer->shelf, 0, PRS_BYTES(peer->before, len));
+		pf_memory_store_restore(&peer->store, 0, PRS_BYTES(peer->before, len));
 	*reply = prs_written(&w);
 	return (int)r;
 }

@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "conform.h"
+#include "platform/lib/base/format.h"
 
 #define LONGEST_DOMAIN 253
 #define LABEL_LEN      50 /* of at most 63 */

@@ -1,8 +1,8 @@
 /* The device that a mode works with. */
 #include <string.h>
 
+#include "platform/tools/tool.h"
 #include "prs/ctap.h"
-#include "tool.h"
 #include "util/text.h"
 
 #define MAX_QUOTED 256
@@ -11,7 +11,7 @@ bool
 device_succeeded(struct tool *tool, enum prs_platform_result r)
 {
 	if (r != PRS_PLATFORM_OK)
-		tool->failure = cli_finish(&tool->cli, tool->platform, r);
+		tool->failure = ui_finish(&tool->ui, tool->platform, r);
 	return r == PRS_PLATFORM_OK;
 }
 
@@ -38,7 +38,7 @@ device_open(struct tool *tool, const char *path, enum prs_dev_kind kind)
 {
 	if (tool->option['x'] == NULL)
 		kind = PRS_DEV_FIDO;
-	if ((tool->platform = prs_platform_new(&cli_ui, &tool->cli)) == NULL)
+	if ((tool->platform = prs_platform_new(&ui_callbacks, &tool->ui)) == NULL)
 		return FAIL("Out of memory.");
 	if (tool->service != NULL &&
 	    !device_succeeded(tool, prs_platform_set_service(tool->platform, tool->service)))
@@ -72,7 +72,7 @@ device_ask_pin(struct tool *tool)
 		return device_ok(tool, FIDO_ERR_PIN_NOT_SET);
 	prs_text_escape(path, sizeof(path), prs_string(tool->path != NULL ? tool->path : "on USB"));
 	snprintf(prompt, sizeof(prompt), "PIN for the key (%s): ", path);
-	if ((refusal = cli_ask_pin(tool->pin, prompt)) != NULL)
+	if ((refusal = ui_ask_pin(tool->pin, prompt)) != NULL)
 		return FAIL("%s", refusal);
 	if (strlen(tool->pin) < PRS_MIN_PIN)
 		return FAIL(

@@ -4,9 +4,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "input.h"
+#include "platform/tools/input.h"
+#include "platform/tools/tool.h"
 #include "prs/webauthn.h"
-#include "tool.h"
 #include "util/base64.h"
 #include "util/file.h"
 #include "util/text.h"

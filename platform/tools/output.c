@@ -6,8 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "output.h"
-#include "tool.h"
+#include "platform/tools/output.h"
+#include "platform/tools/tool.h"
 #include "util/base64.h"
 #include "util/file.h"
 

@@ -5,10 +5,10 @@
 #include <openssl/pem.h>
 #include <string.h>
 
-#include "input.h"
-#include "output.h"
-#include "pubkey.h"
-#include "tool.h"
+#include "platform/tools/input.h"
+#include "platform/tools/output.h"
+#include "platform/tools/pubkey.h"
+#include "platform/tools/tool.h"
 
 #define MAX_FILE  65536
 #define MAX_GROUP 32

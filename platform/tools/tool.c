@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "tool.h"
+#include "platform/tools/tool.h"
 #include "util/text.h"
 
 #define MAX_MESSAGE (PATH_MAX + 512)
@@ -46,7 +46,7 @@ usage(FILE *stream, const struct tool *tool, bool help)
 	for (const struct mode *const *mode = tool->modes; *mode != NULL; mode++) {
 		if (tool->mode != NULL && tool->mode != *mode)
 			continue;
-		fprintf(stream, "%susage: %s ", gap, tool->cli.program);
+		fprintf(stream, "%susage: %s ", gap, tool->ui.program);
 		if ((*mode)->name != NULL)
 			fprintf(stream, "%s ", (*mode)->name);
 		fprintf(stream, "%s\n%s", (*mode)->usage, help ? (*mode)->help : "");
@@ -59,23 +59,23 @@ tool_misuse(const struct tool *tool, const char *problem, const char *word)
 {
 	complain("%s%s", problem, word);
 	usage(stderr, tool, false);
-	exit(CLI_USAGE);
+	exit(UI_USAGE);
 }
 
 static _Noreturn void
 describe(struct tool *tool, enum long_option option)
 {
 	if (option == OPTION_VERSION) {
-		printf("%s " PRS_VERSION "\n", tool->cli.program);
+		printf("%s " PRS_VERSION "\n", tool->ui.program);
 	} else {
 		usage(stdout, tool, true);
 		printf(
 		    "\nA device is a hidraw path, unix:PATH or udp:127.0.0.1:PORT, and may be\n"
 		    "left out where only one fits.\n"
 		    "PINs come from the terminal, or from the program in PRS_ASKPASS. See %s(1).\n",
-		    tool->cli.program);
+		    tool->ui.program);
 	}
-	exit((int)cli_flush(tool->cli.program));
+	exit((int)ui_flush(tool->ui.program));
 }
 
 /* A letter may be one of several in its word, and then optind has not always moved past it. */
@@ -149,16 +149,16 @@ int
 tool_main(const char *program, const struct mode *const *modes, int argc, char **argv)
 {
 	struct tool tool = {
-		.cli = { .program = program, .reports = stderr },
+		.ui = { .program = program, .reports = stderr },
 		.modes = modes,
 		.argc = argc,
 		.argv = argv,
-		.failure = CLI_FAILED,
+		.failure = UI_FAILED,
 	};
 	const char *first = argc > 1 ? argv[1] : "";
 	bool done;
 
-	cli_start();
+	ui_start();
 	if (strcmp(first, "--help") == 0)
 		describe(&tool, OPTION_HELP);
 	if (strcmp(first, "--version") == 0)
@@ -174,5 +174,5 @@ tool_main(const char *program, const struct mode *const *modes, int argc, char *
 	}
 	done = tool.mode->run(&tool);
 	device_close(&tool);
-	return (int)(done ? CLI_DONE : tool.failure);
+	return (int)(done ? UI_DONE : tool.failure);
 }

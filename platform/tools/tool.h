@@ -4,7 +4,7 @@
 
 #include <limits.h>
 
-#include "../cli/cli.h"
+#include "platform/ui/ui.h"
 #include "prs/bytes.h"
 
 struct tool;
@@ -20,7 +20,7 @@ struct mode {
 };
 
 struct tool {
-	struct cli cli;
+	struct ui ui;
 	const struct mode *const *modes; /* ends with NULL */
 	const struct mode *mode;
 	int argc;
@@ -38,8 +38,8 @@ struct tool {
 	fido_cbor_info_t *info; /* after device_read_info(); empty for U2F */
 	const char *path;	/* NULL if the device was not named */
 	char pin[PRS_PLATFORM_PIN_SIZE];
-	bool pin_refused;      /* device_retry() got none, and has said why */
-	enum cli_exit failure; /* the exit status if the mode fails */
+	bool pin_refused;     /* device_retry() got none, and has said why */
+	enum ui_exit failure; /* the exit status if the mode fails */
 };
 
 #define HELP_SHARED_OPTIONS                                \

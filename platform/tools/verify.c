@@ -1,7 +1,7 @@
 #include <openssl/sha.h>
 
-#include "pubkey.h"
-#include "verify.h"
+#include "platform/tools/pubkey.h"
+#include "platform/tools/verify.h"
 
 bool
 verify_read_auth_data(struct signed_data *data, struct input *in)

@@ -2,10 +2,10 @@
 #ifndef VERIFY_H
 #define VERIFY_H
 
-#include "input.h"
-#include "output.h"
+#include "platform/tools/input.h"
+#include "platform/tools/output.h"
+#include "platform/tools/tool.h"
 #include "prs/webauthn.h"
-#include "tool.h"
 
 /* What a key signed. The views are into wrapped. */
 struct signed_data {

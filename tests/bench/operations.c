@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "platform/cli/cli.h"
+#include "platform/ui/ui.h"
 
 #define SCHEMA \
 	"PRAGMA synchronous = EXTRA; PRAGMA journal_mode = TRUNCATE; CREATE TABLE bare (value)"
@@ -56,8 +56,8 @@ commit(void)
 static bool
 register_covered(void)
 {
-	struct cli cli = { .program = "bench-operations", .reports = stderr };
-	struct prs_platform *platform = prs_platform_new(&cli_ui, &cli);
+	struct ui ui = { .program = "bench-operations", .reports = stderr };
+	struct prs_platform *platform = prs_platform_new(&ui_callbacks, &ui);
 	fido_cred_t *cred = fido_cred_new();
 	struct prs_dev *key = NULL;
 	bool ok = platform != NULL && cred != NULL && key_path != NULL &&

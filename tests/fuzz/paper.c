@@ -9,9 +9,10 @@
 #include <unistd.h>
 
 #include "fuzz.h"
-#include "platform/lib/archive.h"
-#include "platform/lib/custodian/custodian.h"
-#include "platform/lib/shares/shares.h"
+#include "platform/lib/client/archive.h"
+#include "platform/lib/paper/gather.h"
+#include "platform/lib/paper/recovery_code.h"
+#include "platform/lib/paper/sheet.h"
 
 #define MAX_FILES 20
 #define MAX_BLOCK 256
@@ -92,7 +93,7 @@ gather_shares(size_t file_count)
 		return;
 	REQUIRE(shares.count > 0 && shares.count <= PF_MAX_SHEETS);
 	REQUIRE(
-	    prs_text_is_plain(prs_string(shares.seed.service)) || shares.seed.service[0] == '\0');
+	    prs_text_is_plain(prs_string(shares.root.service)) || shares.root.service[0] == '\0');
 	for (size_t i = 0; i < shares.count; i++) {
 		const struct pf_share *share = &shares.share[i];
 

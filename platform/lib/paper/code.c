@@ -1,7 +1,6 @@
 #include <stdio.h>
-#include <string.h>
 
-#include "code.h"
+#include "platform/lib/paper/code.h"
 #include "prs/crypto.h"
 
 #define SYMBOL_BITS 5

@@ -2,10 +2,10 @@
  * Secrets that people copy by hand. A block is a marker, bytes and a checksum, all in the symbols
  * of Crockford's base 32. docs/backups.md specifies it.
  */
-#ifndef PF_CODE_H
-#define PF_CODE_H
+#ifndef PF_PAPER_CODE_H
+#define PF_PAPER_CODE_H
 
-#include "../dev.h"
+#include "prs/cbor.h"
 
 #define PF_CODE_MARKER_LEN 4
 #define PF_CODE_CHECK_LEN  5
@@ -24,28 +24,11 @@ enum pf_code_result {
 	PF_CODE_MISTYPED,
 };
 
-/* code.c */
-
 void pf_code_write(struct prs_writer *symbols, const char *marker, struct prs_bytes);
 /* Finds a block of len bytes among the symbols. With len 0, its first byte counts the others. */
 enum pf_code_result pf_code_find(
     struct prs_writer *bytes, struct prs_bytes symbols, const char *marker, size_t len);
 /* The start of a backup's id, as its sheets show it. Returns out. */
 char *pf_code_id(char out[PF_CODE_ID_SIZE], const uint8_t id[PF_CODE_ID_LEN]);
-
-/* input.c. Each appends the symbols that a text stands for, and skips all else in it. */
-
-struct pf_symbols {
-	struct prs_writer w;
-	uint8_t buffer[PF_CODE_MAX_TEXT];
-};
-
-enum prs_platform_result pf_code_read(struct pf_symbols *, struct prs_platform *, const char *path);
-/* Asks for a block of len symbols: at once, or a line of its sheet at a time. */
-enum prs_platform_result pf_code_ask(
-    struct pf_symbols *, struct prs_platform *, const char *what, size_t len);
-/* Asks for one line as it is. */
-enum prs_platform_result pf_ask_secret(
-    char *out, size_t size, struct prs_platform *, const char *prompt);
 
 #endif

@@ -1,13 +1,17 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "sheet.h"
+#include "platform/lib/base/message.h"
+#include "platform/lib/paper/code.h"
+#include "platform/lib/paper/folder.h"
+#include "platform/lib/paper/pdf.h"
 
 #define UNFINISHED "%s.unfinished"
 

@@ -1,12 +1,12 @@
 /* Reads symbols however they were typed, scanned or saved. */
 #include <errno.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <uchar.h>
 
-#include "code.h"
+#include "platform/lib/base/message.h"
+#include "platform/lib/paper/input.h"
 #include "util/file.h"
+#include "util/text.h"
 
 #define MAX_LINE       1024
 #define FULLWIDTH_BASE 0xfee0 /* U+FF01 to U+FF5E are ASCII, moved up by this */
@@ -86,12 +86,6 @@ pf_code_read(struct pf_symbols *symbols, struct prs_platform *platform, const ch
 				     prs_file_strerror(errno));
 	prs_wipe(buffer, text.len);
 	return r;
-}
-
-void
-prs_platform_set_ask_secret(struct prs_platform *platform, prs_platform_ask_secret ask)
-{
-	platform->ask_secret = ask;
 }
 
 enum prs_platform_result

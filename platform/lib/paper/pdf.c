@@ -2,9 +2,8 @@
 #include <qrencode.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
-#include "sheet.h"
+#include "platform/lib/paper/pdf.h"
 
 #define PAGE_WIDTH  595 /* of A4 */
 #define PAGE_HEIGHT 792 /* of US Letter */

@@ -1,8 +1,8 @@
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
-#include "sheet.h"
+#include "platform/lib/paper/code.h"
+#include "platform/lib/paper/sheet.h"
 
 void
 pf_sheet_start(struct pf_sheet *sheet)

@@ -1,4 +1,4 @@
-#include "seal.h"
+#include "platform/lib/soft/seal.h"
 #include "ext/ports/openssl/gcm.h"
 #include "prs/crypto.h"
 

@@ -1,6 +1,6 @@
 /* The vault and a custodian's deposit, as docs/backups.md specifies them. */
-#ifndef PF_SEAL_H
-#define PF_SEAL_H
+#ifndef PF_SOFT_SEAL_H
+#define PF_SOFT_SEAL_H
 
 #include "prs/cbor.h"
 

@@ -1,9 +1,16 @@
-#include <stdlib.h>
 #include <sys/mman.h>
 
-#include "../custodian/custodian.h"
-#include "../transport.h"
+#include "platform/lib/base/message.h"
+#include "platform/lib/client/session.h"
+#include "platform/lib/device/dev.h"
+#include "platform/lib/device/errors.h"
+#include "platform/lib/device/splice.h"
+#include "platform/lib/soft/backup_token.h"
+#include "platform/lib/soft/memory_store.h"
+#include "platform/lib/soft/soft.h"
+#include "platform/lib/soft/vault.h"
 #include "prs/crypto.h"
+#include "util/clock.h"
 
 /* Giving the shares or the recovery code was the user's consent. */
 static enum prs_result
@@ -22,7 +29,7 @@ static uint64_t
 now_ms(void *arg)
 {
 	(void)arg;
-	return (uint64_t)pf_clock_ms();
+	return prs_clock_ms();
 }
 
 /* A custodian must know which keys may veto, so it hears of each change before any key does. */
@@ -69,7 +76,7 @@ make_durable(struct prs_dev *dev)
 	}
 	if (soft->custodian.text[0] != '\0')
 		r = tell_custodian(dev, op, request);
-	if (r == PF_OK && (soft->unsaved || soft->shelf.changed))
+	if (r == PF_OK && (soft->unsaved || soft->store.changed))
 		r = pf_vault_save(dev);
 	if (r == PF_OK || op != PRS_OP_REVOKED)
 		return r;
@@ -87,10 +94,10 @@ commit(struct prs_dev *dev)
 
 	if (soft->has_vault && (r = make_durable(dev)) != PF_OK)
 		return r;
-	if (soft->shelf.changed)
+	if (soft->store.changed)
 		soft->kept_len =
-		    prs_copy(soft->kept, prs_written_since(&soft->shelf.values, soft->root_len));
-	soft->shelf.changed = false;
+		    prs_copy(soft->kept, prs_written_since(&soft->store.values, soft->root_len));
+	soft->store.changed = false;
 	return PF_OK;
 }
 
@@ -132,8 +139,8 @@ operate(struct prs_bytes *output, struct prs_dev *dev, const struct pf_exchange 
 	else if ((r = commit(dev)) != PF_OK)
 		dev->status = PRS_ERR_HOST;
 	if (r != PF_OK)
-		pf_shelf_restore(
-		    &soft->shelf, soft->root_len, PRS_BYTES(soft->kept, soft->kept_len));
+		pf_memory_store_restore(
+		    &soft->store, soft->root_len, PRS_BYTES(soft->kept, soft->kept_len));
 	return r;
 }
 
@@ -145,7 +152,7 @@ forget(struct prs_dev *dev)
 	if (soft == NULL)
 		return;
 	pf_session_close(&soft->session);
-	prs_dev_free(&soft->clerk);
+	prs_dev_free(&soft->vault_dev);
 	prs_wipe(soft, sizeof(*soft));
 	munmap(soft, sizeof(*soft));
 }
@@ -166,7 +173,7 @@ allocate(void)
 
 enum prs_platform_result
 pf_soft_new(struct prs_dev **out, struct prs_platform *platform, const char *path,
-    const struct pf_seed *seed)
+    const struct pf_backup_root *root)
 {
 	static const struct pf_dev_ops ops = { operate, forget };
 	struct prs_dev *dev = *out = pf_dev_new(platform, &ops, path, PRS_DEV_BACKUP);
@@ -176,26 +183,14 @@ pf_soft_new(struct prs_dev **out, struct prs_platform *platform, const char *pat
 	if (dev == NULL || (soft = dev->soft = allocate()) == NULL)
 		return PF_NO_MEMORY(platform);
 	soft->platform = platform;
-	soft->seed = *seed;
-	soft->shelf.values = PRS_WRITER(soft->shelf.buffer);
+	soft->root = *root;
+	soft->store.values = PRS_WRITER(soft->store.buffer);
 	soft->host = (struct prs_host){ .confirm = confirm, .now_ms = now_ms };
 	prs_crypto_set_callbacks(&soft->host);
-	pf_host_set_storage(&soft->host);
+	pf_memory_store_set_callbacks(&soft->host);
 	prs_ext_init(&soft->ext, &soft->host, soft, PRS_ROLE_BACKUP);
-	if ((status = prs_ext_set_root(&soft->ext, seed->root)) != PRS_OK)
+	if ((status = prs_ext_set_root(&soft->ext, root->secret)) != PRS_OK)
 		return pf_dev_fail(dev, (int)status);
-	soft->root_len = soft->shelf.values.len;
+	soft->root_len = soft->store.values.len;
 	return pf_dev_identify(dev);
-}
-
-enum prs_platform_result
-pf_seed_id(uint8_t id[PRS_DEVICE_ID_LEN], struct prs_platform *platform, const struct pf_seed *seed)
-{
-	struct prs_dev *dev;
-	enum prs_platform_result r = pf_soft_new(&dev, platform, "memory", seed);
-
-	if (r == PF_OK)
-		prs_copy(id, PRS_ARRAY(dev->id));
-	prs_dev_free(&dev);
-	return r;
 }

@@ -1,47 +1,54 @@
 /* Keeps what the backup role stores, but for the root, at the service. */
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "../paper/code.h"
-#include "seal.h"
-#include "soft.h"
+#include "platform/lib/base/location.h"
+#include "platform/lib/base/message.h"
+#include "platform/lib/client/session.h"
+#include "platform/lib/device/ceremony.h"
+#include "platform/lib/device/home.h"
+#include "platform/lib/device/operation.h"
+#include "platform/lib/paper/code.h"
+#include "platform/lib/soft/memory_store.h"
+#include "platform/lib/soft/seal.h"
+#include "platform/lib/soft/soft.h"
+#include "platform/lib/soft/vault.h"
 
 static const char label[] = "prsRecovery vault v1";
 
 static const char *
 location(const struct pf_soft *soft)
 {
-	return pf_location(soft->platform, soft->seed.service);
+	return pf_location(soft->platform, soft->root.service);
 }
 
 /* The backup has an account of its own, so that its root and the service are enough to find it. */
 static enum prs_platform_result
 log_in(struct pf_soft *soft, bool founds)
 {
-	struct prs_dev *clerk = soft->clerk;
+	struct prs_dev *vault_dev = soft->vault_dev;
 	enum prs_platform_result r;
 
 	pf_session_close(&soft->session);
-	r = founds ? pf_session_open(&soft->session, clerk, location(soft), false) :
-		     pf_session_resume(&soft->session, clerk, location(soft), clerk->id);
-	if (r == PF_OK && (r = pf_ceremony_begin(clerk, PRS_PURPOSE_SYNC, NULL)) == PF_OK)
-		r = pf_session_login(soft->session, clerk->id);
-	pf_ceremony_end(clerk);
+	r = founds ? pf_session_open(&soft->session, vault_dev, location(soft), false) :
+		     pf_session_resume(&soft->session, vault_dev, location(soft), vault_dev->id);
+	if (r == PF_OK && (r = pf_ceremony_begin(vault_dev, PRS_PURPOSE_SYNC, NULL)) == PF_OK)
+		r = pf_session_login(soft->session, vault_dev->id);
+	pf_ceremony_end(vault_dev);
 	return r;
 }
 
 static enum prs_platform_result
-deposit(struct pf_soft *soft)
+write_vault(struct pf_soft *soft)
 {
-	const struct pf_seal seal = { PRS_ARRAY(soft->seed.root), PRS_ARRAY(label),
+	const struct pf_seal seal = { PRS_ARRAY(soft->root.secret), PRS_ARRAY(label),
 		soft->version + 1 };
 	struct prs_writer *args = pf_request(soft->session, 2);
 	size_t mark;
 
 	prs_write_uint(args, seal.version);
 	mark = args->len;
-	if (!pf_seal(args, &seal, prs_written_since(&soft->shelf.values, soft->root_len)))
+	if (!pf_seal(args, &seal, prs_written_since(&soft->store.values, soft->root_len)))
 		return PF_NO_MEMORY(soft->platform);
 	prs_wrap_bytes(args, mark);
 	return pf_request_run(soft->session, PRS_ROUTE_DEPOSIT);
@@ -60,9 +67,9 @@ pf_vault_save(struct prs_dev *dev)
 	enum prs_platform_result r = PF_OK;
 
 	if ((soft->session == NULL ||
-		((r = deposit(soft)) != PF_OK && refused_with(soft, PRS_SERVICE_NO_SESSION))) &&
+		((r = write_vault(soft)) != PF_OK && refused_with(soft, PRS_SERVICE_NO_SESSION))) &&
 	    (r = log_in(soft, true)) == PF_OK)
-		r = deposit(soft);
+		r = write_vault(soft);
 	if (r != PF_OK && refused_with(soft, PRS_SERVICE_CONFLICT))
 		return PF_FAIL(dev->platform, PRS_PLATFORM_ERR_SERVICE,
 		    "Another command has used this backup meanwhile. Nothing is lost: let it "
@@ -77,7 +84,7 @@ pf_vault_save(struct prs_dev *dev)
 static enum prs_platform_result
 fetch(struct pf_soft *soft)
 {
-	struct pf_seal seal = { PRS_ARRAY(soft->seed.root), PRS_ARRAY(label), 0 };
+	struct pf_seal seal = { PRS_ARRAY(soft->root.secret), PRS_ARRAY(label), 0 };
 	struct prs_bytes sealed, values;
 	enum prs_platform_result r;
 	struct prs_reader results;
@@ -90,14 +97,14 @@ fetch(struct pf_soft *soft)
 	if ((r = pf_session_parsed(soft->session, &results)) != PF_OK || soft->version == 0)
 		return r;
 	if (!pf_unseal(&values, PRS_WRITER(soft->kept), &seal, sealed) ||
-	    !pf_shelf_restore(&soft->shelf, soft->root_len, values))
+	    !pf_memory_store_restore(&soft->store, soft->root_len, values))
 		return PF_FAIL(soft->platform, PRS_PLATFORM_ERR_SERVICE,
 		    "This backup's roster at the service %s is damaged, or of a later version. "
 		    "Name a good copy with --service. If there is none, \"prsctl setup --service\" "
 		    "with a new file covers a key that you still have anew.",
 		    location(soft));
 	soft->kept_len =
-	    prs_copy(soft->kept, prs_written_since(&soft->shelf.values, soft->root_len));
+	    prs_copy(soft->kept, prs_written_since(&soft->store.values, soft->root_len));
 	return PF_OK;
 }
 
@@ -146,14 +153,14 @@ settle(struct prs_dev *dev)
 		snprintf(home.name, sizeof(home.name), "%s-%.4s",
 		    soft->custodian.text[0] != '\0' ? "custodian" : "shares",
 		    pf_code_id(set, dev->id));
-	if (strcmp(location(soft), soft->seed.service) != 0)
+	if (strcmp(location(soft), soft->root.service) != 0)
 		pf_say(dev->platform, PRS_PLATFORM_WARNING,
 		    "This backup's sheets name the service %s. If it has moved for good, write the "
 		    "new place on them, since they will always need --service.",
-		    soft->seed.service);
+		    soft->root.service);
 	return set_home(dev, home.name,
 	    dev->platform->service[0] != '\0' && home.service[0] != '\0' ? home.service :
-									   soft->seed.service);
+									   soft->root.service);
 }
 
 enum prs_platform_result
@@ -161,7 +168,7 @@ pf_vault_open(struct prs_dev *dev, bool founds)
 {
 	struct pf_soft *soft = dev->soft;
 	enum prs_platform_result r =
-	    pf_soft_new(&soft->clerk, dev->platform, "memory", &soft->seed);
+	    pf_soft_new(&soft->vault_dev, dev->platform, "memory", &soft->root);
 
 	if (r == PF_OK && (r = log_in(soft, founds)) == PF_OK)
 		r = fetch(soft);

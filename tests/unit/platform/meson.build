@@ -13,10 +13,10 @@ executable('platform-example',
 )
 
 test('deadline',
-  executable('test_deadline', 'test_deadline.c', dependencies: [cli, cmocka, ext, service]),
+  executable('test_deadline', 'test_deadline.c', dependencies: [platform_ui, cmocka, ext, service]),
   suite: 'platform',
 )
 test('record',
-  executable('test_record', 'test_record.c', dependencies: [cli, cmocka, ext, service]),
+  executable('test_record', 'test_record.c', dependencies: [platform_ui, cmocka, ext, service]),
   suite: 'platform',
 )

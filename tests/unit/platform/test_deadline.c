@@ -11,8 +11,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "platform/lib/dev.h"
-#include "platform/lib/transport.h"
+#include "platform/lib/device/dev.h"
+#include "platform/lib/device/transport.h"
 #include "tests/unit/unit.h"
 
 #define CHANNEL	   7

@@ -1,5 +1,5 @@
 /* What the user is told of a record. */
-#include "platform/lib/survey.h"
+#include "platform/lib/records/label.h"
 #include "tests/unit/unit.h"
 
 /* Whoever has a key's root can sign a note with any number, and callers print the buffer. */

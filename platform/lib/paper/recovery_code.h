@@ -1,0 +1,13 @@
+#ifndef PF_PAPER_RECOVERY_CODE_H
+#define PF_PAPER_RECOVERY_CODE_H
+
+#include "platform/lib/paper/input.h"
+
+#define PF_RECOVERY_CODE_LEN	19
+#define PF_RECOVERY_CODE_MARKER "PRC1"
+enum prs_platform_result pf_recovery_code_parse(uint8_t code[PF_RECOVERY_CODE_LEN],
+    struct prs_platform *, const struct pf_symbols *, const char *label);
+enum prs_platform_result pf_recovery_code_ask(
+    uint8_t code[PF_RECOVERY_CODE_LEN], struct prs_platform *);
+
+#endif

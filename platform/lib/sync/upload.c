@@ -1,0 +1,383 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "platform/lib/base/message.h"
+#include "platform/lib/client/holdings.h"
+#include "platform/lib/client/routes.h"
+#include "platform/lib/client/session.h"
+#include "platform/lib/device/backups.h"
+#include "platform/lib/device/ceremony.h"
+#include "platform/lib/device/errors.h"
+#include "platform/lib/device/journal.h"
+#include "platform/lib/device/record_fetch.h"
+#include "platform/lib/device/room.h"
+#include "platform/lib/records/shed_records.h"
+#include "platform/lib/sync/recall.h"
+#include "platform/lib/sync/upload.h"
+
+#define MAX_REFUSED 64 /* offers, before the pool counts as useless */
+#define MAX_TRIES   3
+#define BATCH_SIZE  (PRS_SERVICE_MAX_REQUEST / 2)
+
+struct job {
+	struct pf_upload *tally;
+	struct pf_session *session;
+	struct prs_dev *key;
+	struct pf_paired_backup paired;
+	struct pf_journal journal;
+	struct pf_holdings holdings;
+	struct pf_shed_records shed_records; /* read only if the service lacks a shed entry */
+	bool writes_off;
+
+	size_t needed; /* offers, for the entries that are still to come */
+	bool dry;      /* the pool has no more */
+	size_t offers_left, next_offer;
+	struct pf_offer offers[PRS_SERVICE_MAX_TAKE];
+
+	uint32_t whole; /* no record below this is lacking, once the batch is stored */
+	size_t batched;
+	struct prs_writer batch;
+	uint8_t batch_buffer[BATCH_SIZE];
+};
+
+/* True if the call failed for want of the PIN, which the service now has had. */
+static bool
+renewed(enum prs_platform_result *r, struct job *job)
+{
+	if (*r == PF_OK || job->session->status != PRS_SERVICE_QUOTA ||
+	    job->key->platform->unattended)
+		return false;
+	if (!job->key->ceremony.open) {
+		pf_say(job->key->platform, PRS_PLATFORM_REQUEST,
+		    "The service wants the key's PIN before it takes more.");
+		if ((*r = pf_ceremony_begin(job->key, PRS_PURPOSE_SYNC, NULL)) != PF_OK)
+			return false;
+	}
+	return (*r = pf_session_login(job->session, job->session->account)) == PF_OK;
+}
+
+static enum prs_platform_result
+flush(struct job *job)
+{
+	struct prs_bytes records = prs_written(&job->batch);
+	enum prs_platform_result r = PF_OK;
+
+	if (job->batched > 0) {
+		r = pf_service_append(job->session, job->paired.id, records, job->batched);
+		if (renewed(&r, job))
+			r = pf_service_append(job->session, job->paired.id, records, job->batched);
+	}
+	if (r != PF_OK)
+		return r;
+	job->tally->stored += job->batched;
+	job->batched = 0;
+	prs_write_rewind(&job->batch, 0);
+	if (job->whole <= job->paired.stored)
+		return PF_OK;
+	job->paired.stored = job->whole;
+	return pf_record_stored(job->key, job->paired.id, job->whole);
+}
+
+static enum prs_platform_result
+take(struct job *job)
+{
+	job->next_offer = 0;
+	job->offers_left = job->needed < PRS_SERVICE_MAX_TAKE ? job->needed : PRS_SERVICE_MAX_TAKE;
+	return pf_service_take(
+	    job->offers, &job->offers_left, job->session, job->paired.id, job->paired.serial);
+}
+
+/* What is batched is stored first, in case the service wants a PIN that the user does not give. */
+static enum prs_platform_result
+restock(struct job *job)
+{
+	enum prs_platform_result r;
+
+	if (job->offers_left > 0 || job->dry)
+		return PF_OK;
+	if ((r = flush(job)) != PF_OK)
+		return r;
+	r = take(job);
+	if (renewed(&r, job))
+		r = take(job);
+	job->dry = job->offers_left == 0;
+	return r;
+}
+
+/* Tries offers until the key takes one. Without one, the key's status is PRS_ERR_NO_OFFER. */
+static enum prs_platform_result
+fetch_with_offer(struct job *job, uint32_t number)
+{
+	enum prs_platform_result r;
+
+	for (;;) {
+		const struct pf_offer *offer;
+
+		if ((r = restock(job)) != PF_OK)
+			return r;
+		if (job->offers_left == 0 || job->tally->refused >= MAX_REFUSED)
+			return pf_dev_fail(job->key, PRS_ERR_NO_OFFER);
+		offer = &job->offers[job->next_offer++];
+		job->offers_left--;
+		if (offer->serial > job->paired.serial)
+			job->paired.serial = offer->serial;
+		r = pf_record_fetch(&job->batch, job->key, job->paired.id, number,
+		    PRS_BYTES(offer->sealed, offer->len));
+		if (r == PF_OK ||
+		    (job->key->status != PRS_ERR_FORGED && job->key->status != PRS_ERR_STALE_OFFER))
+			return r;
+		job->tally->refused++;
+	}
+}
+
+static enum prs_platform_result
+count_in(struct job *job)
+{
+	if (++job->batched == PRS_SERVICE_MAX_APPEND ||
+	    job->batch.size - job->batch.len < PRS_SERVICE_MAX_RECORD)
+		return flush(job);
+	return PF_OK;
+}
+
+/* A backup can read no record of a new identity until it has the note, which may be the last. */
+static enum prs_platform_result
+upload_notes(struct job *job)
+{
+	enum prs_platform_result r = PF_OK;
+
+	for (uint32_t n = 0; r == PF_OK && n < job->journal.count; n++)
+		if (pf_journal_is_note(&job->journal, n) &&
+		    (r = pf_record_fetch(&job->batch, job->key, job->paired.id, n, PRS_NOTHING)) ==
+			PF_OK)
+			r = count_in(job);
+	return r;
+}
+
+static const struct pf_record *
+shed_record(const struct job *job, uint32_t number)
+{
+	return pf_journal_is_shed(&job->shed_records.journal, number) ?
+	    job->shed_records.entry[number] :
+	    NULL;
+}
+
+/* The entry comes back only once an offer is at hand, and goes again with its record. */
+static enum prs_platform_result
+fetch_shed(struct job *job, uint32_t number)
+{
+	const struct pf_record *record = shed_record(job, number);
+	enum prs_platform_result r;
+
+	if (!pf_recall_needs_offer(record)) {
+		/* Voiding the prints once is enough, and their eras are few. */
+		r = pf_recall(
+		    job->key, number, record, record == NULL && job->tally->written_off++ == 0);
+		return r == PF_OK ?
+		    pf_record_fetch(&job->batch, job->key, job->paired.id, number, PRS_NOTHING) :
+		    r;
+	}
+	if ((r = restock(job)) == PF_OK && job->offers_left > 0)
+		r = pf_recall(job->key, number, record, false);
+	if (r == PF_OK)
+		r = fetch_with_offer(job, number);
+	job->needed--;
+	return r;
+}
+
+static void
+pass(struct job *job, uint32_t number)
+{
+	if (job->tally->lacking == 0)
+		job->whole = number + 1;
+}
+
+static enum prs_platform_result
+upload_one(struct job *job, uint32_t number)
+{
+	const bool acknowledged = number < job->paired.stored,
+		   shed = pf_journal_is_shed(&job->journal, number),
+		   held = pf_holdings_holds(&job->holdings, number);
+	enum prs_platform_result r;
+
+	job->key->status = FIDO_OK;
+	/* A shed entry that must wait does not hold the key's mark back, or its room would fill. */
+	if (shed && (held || (shed_record(job, number) == NULL && !job->writes_off))) {
+		job->tally->unrecalled += !held;
+		pass(job, number);
+		return PF_OK;
+	}
+	if (shed) {
+		r = fetch_shed(job, number);
+	} else if (pf_journal_needs_offer(&job->journal, number)) {
+		r = fetch_with_offer(job, number);
+		job->needed--;
+	} else {
+		r = pf_record_fetch(&job->batch, job->key, job->paired.id, number, PRS_NOTHING);
+	}
+	if (r != PF_OK && job->key->status == PRS_ERR_NO_OFFER) {
+		job->tally->lacking++;
+		job->tally->uncovered += shed || pf_journal_is_site(&job->journal, number);
+		return PF_OK;
+	}
+	if (r != PF_OK)
+		return r;
+	job->tally->restored += acknowledged && !shed;
+	job->tally->recalled += shed && shed_record(job, number) != NULL;
+	pass(job, number);
+	return count_in(job);
+}
+
+/*
+ * A record that the key was never told is stored goes up even if the service has its number, since
+ * an older copy of the key's state may have used that number for another credential.
+ */
+static bool
+is_due(const struct job *job, uint32_t number, uint32_t stored)
+{
+	return number >= stored || !pf_holdings_holds(&job->holdings, number) ||
+	    pf_journal_needs_offer(&job->journal, number);
+}
+
+/*
+ * A service that went back to an older copy has forgotten which offers were taken since. The key
+ * reserves those up to its own last one, so that no other key gets them for a second credential.
+ */
+static enum prs_platform_result
+reclaim_offers(struct job *job)
+{
+	enum prs_platform_result r;
+	uint32_t after = 0, n = 0;
+
+	while (n < job->paired.stored && pf_holdings_holds(&job->holdings, n))
+		n++;
+	/* The batches start small, since the last may reach past what was taken. */
+	for (size_t batch = 1; n < job->paired.stored && after < job->paired.serial; batch++) {
+		size_t count = batch < PRS_SERVICE_MAX_TAKE ? batch : PRS_SERVICE_MAX_TAKE;
+
+		if ((r = pf_service_take(
+			 job->offers, &count, job->session, job->paired.id, after)) != PF_OK)
+			return job->session->status == PRS_SERVICE_QUOTA ? PF_OK : r;
+		if (count == 0 || job->offers[count - 1].serial <= after)
+			break;
+		after = job->offers[count - 1].serial;
+	}
+	return PF_OK;
+}
+
+static enum prs_platform_result
+upload_all(struct job *job)
+{
+	const uint32_t stored = job->paired.stored;
+	enum prs_platform_result r;
+	size_t total = 0, done = 0;
+
+	job->needed = pf_journal_offers_needed(&job->journal);
+	job->tally->sites = pf_journal_sites(&job->journal, 0);
+	job->tally->shed = pf_journal_shed(&job->journal);
+	for (uint32_t n = 0; n < job->journal.count; n++) {
+		total += is_due(job, n, stored);
+		job->needed += !pf_holdings_holds(&job->holdings, n) &&
+		    pf_recall_needs_offer(shed_record(job, n));
+	}
+	if (job->holdings.records == 0 && (r = upload_notes(job)) != PF_OK)
+		return r;
+	for (uint32_t n = 0; n < job->journal.count; n++) {
+		if (!is_due(job, n, stored))
+			continue;
+		if ((r = upload_one(job, n)) != PF_OK ||
+		    (r = pf_ceremony_keep(job->key->keep_alive)) != PF_OK)
+			return r;
+		pf_progress(job->key->platform, "Storing records", ++done, total);
+	}
+	return flush(job);
+}
+
+/* Without the PIN, all but the shed entries still go up before the command fails. */
+static enum prs_platform_result
+recall_and_upload(struct job *job)
+{
+	struct prs_platform *platform = job->key->platform;
+	enum prs_platform_result r = PF_OK, uploaded;
+	const bool unattended = platform->unattended;
+	char error[PF_MESSAGE_SIZE];
+
+	if (pf_holdings_lacks_shed(&job->holdings, &job->journal) > 0)
+		r = pf_recall_prepare(&job->shed_records, &job->writes_off, job->key);
+	job->tally->out_of_reach = job->shed_records.trouble[0] != '\0';
+	if (r != PRS_PLATFORM_ERR_PIN && r != PRS_PLATFORM_ERR_DECLINED)
+		return r == PF_OK ? upload_all(job) : r;
+	memcpy(error, platform->error, sizeof(error));
+	platform->unattended = true;
+	uploaded = upload_all(job);
+	platform->unattended = unattended;
+	return uploaded == PF_OK ? PF_FAIL(platform, r, "%s", error) : uploaded;
+}
+
+static enum prs_platform_result
+run(struct job *job, const uint8_t backup[PRS_DEVICE_ID_LEN], uint32_t after)
+{
+	const struct pf_paired_backup *paired;
+	enum prs_platform_result r;
+	struct pf_backups backups;
+	struct pf_room room;
+
+	if ((r = pf_backups_read(&backups, job->key)) != PF_OK)
+		return r;
+	if ((paired = pf_backups_find(&backups, backup)) == NULL)
+		return pf_dev_fail(job->key, PRS_ERR_NOT_PAIRED);
+	job->paired = *paired;
+	if (after > paired->serial)
+		job->paired.serial = after;
+	if ((r = pf_journal_read(&job->journal, job->key, backup)) != PF_OK ||
+	    (r = pf_holdings_read(&job->holdings, job->session, job->key->id, backup)) != PF_OK ||
+	    (r = reclaim_offers(job)) != PF_OK || (r = recall_and_upload(job)) != PF_OK ||
+	    (r = pf_room_read(&room, job->key)) != PF_OK ||
+	    (r = pf_holdings_read(&job->holdings, job->session, job->key->id, backup)) != PF_OK)
+		return r;
+	job->tally->offers = pf_holdings_offers(&job->holdings, job->paired.serial);
+	job->tally->small = room.small;
+	if (job->tally->lacking > 0 || job->tally->unrecalled > 0)
+		return PF_OK;
+	for (uint32_t n = 0; n < job->journal.count; n++)
+		if (!pf_holdings_holds(&job->holdings, n))
+			return PF_FAIL(job->key->platform, PRS_PLATFORM_ERR_SERVICE,
+			    "The service %s took record %u and does not hold it. The key has lost "
+			    "nothing: move to another service with \"prsctl setup --service\".",
+			    job->session->location, n);
+	return PF_OK;
+}
+
+static enum prs_platform_result
+try_upload(struct pf_upload *tally, struct pf_session *session,
+    const uint8_t backup[PRS_DEVICE_ID_LEN], uint32_t after)
+{
+	struct job *job = calloc(1, sizeof(*job));
+	enum prs_platform_result r;
+
+	*tally = (struct pf_upload){ 0 };
+	if (job == NULL)
+		return PF_NO_MEMORY(session->dev->platform);
+	job->tally = tally;
+	job->session = session;
+	job->key = session->dev;
+	job->batch = PRS_WRITER(job->batch_buffer);
+	r = run(job, backup, after);
+	pf_shed_records_free(&job->shed_records);
+	free(job->journal.traits);
+	free(job);
+	return r;
+}
+
+/* A small key may shed an entry after its journal was read: for a registration, or a recall. */
+enum prs_platform_result
+pf_upload(struct pf_upload *tally, struct pf_session *session,
+    const uint8_t backup[PRS_DEVICE_ID_LEN], uint32_t after)
+{
+	enum prs_platform_result r;
+	int tries = 0;
+
+	do
+		r = try_upload(tally, session, backup, after);
+	while (r != PF_OK && session->dev->status == PRS_ERR_SHED && ++tries < MAX_TRIES);
+	return r;
+}

@@ -1,9 +1,0 @@
-#include "tool.h"
-
-int
-main(int argc, char **argv)
-{
-	static const struct mode *const modes[] = { &assert_get, &assert_verify, NULL };
-
-	return tool_main("prs-assert", modes, argc, argv);
-}
