@@ -1,3 +1,4 @@
+/* Heap arrays that grow. */
 #ifndef KEY_ARRAY_H
 #define KEY_ARRAY_H
 

@@ -94,23 +94,27 @@ adopt(void *device, const struct prs_credential *info)
 	return r;
 }
 
+/*
+ * For a rotation: the replacement keeps its own id and key pair, and takes the secrets and names of
+ * the credential that it replaces.
+ */
 static enum prs_result
-bequeath(
+copy_secrets(
     void *device, const uint8_t rp_hash[PRS_HASH_LEN], struct prs_bytes from, struct prs_bytes to)
 {
-	struct credential elder, heir;
+	struct credential replaced, replacement;
 	enum prs_result r;
 
-	if ((r = credential_load(&elder, store_of(device), rp_hash, from)) == PRS_OK &&
-	    (r = credential_load(&heir, store_of(device), rp_hash, to)) == PRS_OK) {
-		elder.info.id = heir.info.id;
-		elder.info.discoverable = false;
-		memcpy(elder.info.point, heir.info.point, PRS_POINT_LEN);
-		memcpy(elder.secret, heir.secret, PRS_SECRET_LEN);
-		r = credential_save(store_of(device), &elder);
+	if ((r = credential_load(&replaced, store_of(device), rp_hash, from)) == PRS_OK &&
+	    (r = credential_load(&replacement, store_of(device), rp_hash, to)) == PRS_OK) {
+		replaced.info.id = replacement.info.id;
+		replaced.info.discoverable = false;
+		memcpy(replaced.info.point, replacement.info.point, PRS_POINT_LEN);
+		memcpy(replaced.secret, replacement.secret, PRS_SECRET_LEN);
+		r = credential_save(store_of(device), &replaced);
 	}
-	prs_wipe(&elder, sizeof(elder));
-	prs_wipe(&heir, sizeof(heir));
+	prs_wipe(&replaced, sizeof(replaced));
+	prs_wipe(&replacement, sizeof(replacement));
 	return r;
 }
 
@@ -222,7 +226,7 @@ host_set_callbacks(struct prs_host *host)
 		.confirm = confirm,
 		.show_code = show_code,
 		.now_ms = now_ms,
-		.credential_bequeath = bequeath,
+		.credential_bequeath = copy_secrets,
 	};
 	prs_crypto_set_callbacks(host);
 }

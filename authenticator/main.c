@@ -18,7 +18,7 @@ catch_signals(void)
 	sigset_t stops;
 	int fd;
 
-	/* Each of these is better met as the failure of the call that caused it. */
+	/* With these ignored, the call that would have raised one fails, and is reported. */
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);
 	signal(SIGTTIN, SIG_IGN);
@@ -33,8 +33,8 @@ catch_signals(void)
 }
 
 static bool
-plug_in(const struct options *o, struct store *store, const struct presence *presence,
-    const struct attestation *attestation, int stop)
+plug_in(const struct key_options *o, struct store *store, const struct presence *presence,
+    const struct key_attestation *attestation, int stop)
 {
 	struct device device = { 0 };
 	bool ok = device_start(&device, store, presence, attestation) == PRS_OK;
@@ -48,9 +48,9 @@ plug_in(const struct options *o, struct store *store, const struct presence *pre
 }
 
 static bool
-run(const struct options *o, int stop)
+run(const struct key_options *o, int stop)
 {
-	struct attestation attestation = { .self = o->self_attestation };
+	struct key_attestation attestation = { .self = o->self_attestation };
 	struct presence presence;
 	struct store store;
 	bool ok = presence_open(&presence, o->presence) &&
@@ -69,7 +69,7 @@ run(const struct options *o, int stop)
 }
 
 static bool
-change_passphrase(const struct options *o)
+change_passphrase(const struct key_options *o)
 {
 	bool set = o->task == TASK_SET_PASSPHRASE;
 	struct store store;
@@ -83,13 +83,13 @@ change_passphrase(const struct options *o)
 int
 main(int argc, char **argv)
 {
-	struct options o = options_parse(argc, argv);
+	struct key_options o = options_parse(argc, argv);
 	bool ok;
 	int stop;
 
 	prs_file_hold_streams();
 	stop = catch_signals();
-	/* Whole lines, since two threads write them. */
+	/* Buffer whole lines, since two threads write to standard error. */
 	setvbuf(stderr, NULL, _IOLBF, 0);
 	/* Keeps secrets out of core dumps, and the user's other programs from attaching. */
 	if (prctl(PR_SET_DUMPABLE, 0) != 0)

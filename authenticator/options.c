@@ -77,7 +77,7 @@ parse_self(const char *kind)
 }
 
 static void
-set_task(struct options *o, enum task task)
+set_task(struct key_options *o, enum task task)
 {
 	if (o->task != TASK_SERVE && o->task != task)
 		misused("give either --set-passphrase or --remove-passphrase");
@@ -85,7 +85,7 @@ set_task(struct options *o, enum task task)
 }
 
 static void
-check(const struct options *o, bool uhid, bool usb_id)
+check(const struct key_options *o, bool uhid, bool usb_id)
 {
 	const char *socket = o->address.socket;
 
@@ -106,7 +106,7 @@ check(const struct options *o, bool uhid, bool usb_id)
 		misused("self attestation has no certificate");
 }
 
-struct options
+struct key_options
 options_parse(int argc, char **argv)
 {
 	static const struct option known[] = {
@@ -125,7 +125,7 @@ options_parse(int argc, char **argv)
 		{ "version", no_argument, NULL, 'V' },
 		{ 0 },
 	};
-	struct options o = {
+	struct key_options o = {
 		.address = { .vendor = DEFAULT_VENDOR, .product = DEFAULT_PRODUCT },
 		.presence = presence_method("prompt"),
 	};

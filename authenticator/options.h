@@ -1,3 +1,4 @@
+/* The command line of prs-key. */
 #ifndef KEY_OPTIONS_H
 #define KEY_OPTIONS_H
 
@@ -9,7 +10,7 @@ enum task {
 	TASK_REMOVE_PASSPHRASE,
 };
 
-struct options {
+struct key_options {
 	enum task task;
 	const char *state;
 	struct address address;
@@ -20,6 +21,6 @@ struct options {
 };
 
 /* Exits after --help, --version or wrong usage. */
-struct options options_parse(int argc, char **argv);
+struct key_options options_parse(int argc, char **argv);
 
 #endif

@@ -44,7 +44,10 @@ ask_new(char out[PASSPHRASE_SIZE], const struct presence_method *method, const s
 
 	if (!ask(out, method, "New passphrase", store))
 		return false;
-	/* pinentry could not take an arrow key's code, or a letter in another encoding. */
+	/*
+	 * Refuse what could not be typed into pinentry later, such as an arrow key's code or a
+	 * letter in another encoding.
+	 */
 	if (!prs_text_is_plain(prs_string(out))) {
 		warnx("that passphrase has a control character or is not UTF-8. Nothing was "
 		      "changed.");
@@ -57,7 +60,10 @@ ask_new(char out[PASSPHRASE_SIZE], const struct presence_method *method, const s
 	return ok;
 }
 
-/* Neither a user who gives up nor a failure leaves new state that has no passphrase. */
+/*
+ * If this fails or the user gives up, newly made state is removed, so that none is left without a
+ * passphrase.
+ */
 bool
 passphrase_set(struct store *store, const struct presence_method *method, enum prs_role role)
 {

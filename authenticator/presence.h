@@ -1,4 +1,7 @@
-/* The key's button and display. Text must already be safe to show. One caller at a time. */
+/*
+ * What stands in for a hardware key's button and display. Text must already be safe to show. Only
+ * one thread may call at a time.
+ */
 #ifndef KEY_PRESENCE_H
 #define KEY_PRESENCE_H
 
@@ -16,7 +19,7 @@ struct presence {
 /* NULL for a name that --presence does not take. */
 const struct presence_method *presence_method(const char *name);
 
-/* Says why, if it fails. It must be closed either way, and may not be moved. */
+/* Prints why, if it fails. Close the presence in either case, and do not move it. */
 bool presence_open(struct presence *, const struct presence_method *);
 void presence_close(struct presence *);
 
@@ -27,20 +30,23 @@ void presence_close(struct presence *);
 enum prs_result presence_ask(const struct presence *, struct request *, const char *action);
 
 /*
- * Asks for a touch without waiting, for a client that repeats its request. The subject stands for
- * all that the touch would allow. Returns PRS_ERR_TIMEOUT until there is an answer; then PRS_OK
- * once, or PRS_ERR_DENIED for as long as the client goes on.
+ * Asks for a touch without waiting, for a client that repeats its request. The subject is a hash of
+ * all that the touch would allow. Returns PRS_ERR_TIMEOUT until the user answers. After a yes it
+ * returns PRS_OK once, and after a no PRS_ERR_DENIED for as long as the client keeps asking.
  */
 enum prs_result presence_poll(
     const struct presence *, const char *action, const uint8_t subject[PRESENCE_SUBJECT_LEN]);
 
-/* Neither waits. A wink is left out if it would disturb a question, or soon after another. */
+/*
+ * Neither waits. A wink is skipped if it would disturb a question, or if it comes soon after
+ * another.
+ */
 void presence_show(const struct presence *, const char *line);
 void presence_wink(const struct presence *, const char *role);
 
 /*
- * Asks once, with a prompt such as "Passphrase: ". It is never empty. Says why, if it fails; a
- * blocked signal to stop makes it fail, and stays pending.
+ * Asks once for a passphrase that is not empty, with a prompt such as "Passphrase: ". Prints why,
+ * if it fails. A blocked signal to stop makes it fail, and stays pending.
  */
 bool presence_passphrase(
     const struct presence_method *, char *out, size_t size, const char *prompt);

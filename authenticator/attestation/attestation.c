@@ -6,9 +6,12 @@
 const uint8_t attestation_aaguid[PRS_AAGUID_LEN] = { 0x28, 0x15, 0x15, 0xca, 0x2d, 0x84, 0x46, 0x62,
 	0x8d, 0x4f, 0x49, 0x4b, 0x05, 0x29, 0x48, 0x8a };
 
-/* A certificate that the key kept would be a serial number, which any two sites could compare. */
+/*
+ * A new certificate is made each time. One that the key kept would act as a serial number, by which
+ * any two sites could link the user's accounts.
+ */
 enum prs_result
-attester_get(struct attester *attester, const struct attestation *attestation)
+attester_get(struct attester *attester, const struct key_attestation *attestation)
 {
 	*attester = attestation->own;
 	return attester->count > 0 || certificate_make(attester) ? PRS_OK : PRS_ERR_HOST;
@@ -26,7 +29,7 @@ write_path(struct prs_writer *w, const struct attester *attester)
 }
 
 enum prs_result
-attestation_write_packed(struct prs_writer *w, const struct attestation *attestation,
+attestation_write_packed(struct prs_writer *w, const struct key_attestation *attestation,
     const uint8_t credential_secret[PRS_SECRET_LEN], struct prs_bytes auth_data,
     struct prs_bytes client_data_hash)
 {

@@ -7,7 +7,7 @@
 #define ATTESTATION_MAX_CERTIFICATES 3
 #define ATTESTATION_MAX_PATH	     1280 /* bytes of them in all, so that a reply has room */
 
-/* A key and its certificates. Whoever fills one wipes it. */
+/* An attestation key and its certificates. The caller wipes it after use. */
 struct attester {
 	uint8_t secret[PRS_SECRET_LEN];
 	size_t count; /* 0 while it is empty */
@@ -15,21 +15,21 @@ struct attester {
 	uint8_t path[ATTESTATION_MAX_PATH]; /* in DER, the key's own first */
 };
 
-struct attestation {
+struct key_attestation {
 	bool self;	     /* in CTAP2, the credential vouches for itself */
 	struct attester own; /* the user's, or empty */
 };
 
 extern const uint8_t attestation_aaguid[PRS_AAGUID_LEN];
 
-/* Reads the user's certificates and key, in PEM or DER. Says why, if it fails. */
+/* Reads the user's certificates and key, in PEM or DER. Prints why, if it fails. */
 bool attester_load(struct attester *, const char *certificates, const char *key);
 
 /* Gives the user's attester or else a new one, which no other registration will share. */
-enum prs_result attester_get(struct attester *, const struct attestation *);
+enum prs_result attester_get(struct attester *, const struct key_attestation *);
 
 /* Writes the statement of the "packed" format. */
-enum prs_result attestation_write_packed(struct prs_writer *, const struct attestation *,
+enum prs_result attestation_write_packed(struct prs_writer *, const struct key_attestation *,
     const uint8_t credential_secret[PRS_SECRET_LEN], struct prs_bytes auth_data,
     struct prs_bytes client_data_hash);
 

@@ -1,3 +1,4 @@
+/* Makes attestation certificates, and puts OpenSSL's objects into an attester. */
 #ifndef KEY_CERTIFICATE_H
 #define KEY_CERTIFICATE_H
 

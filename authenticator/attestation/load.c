@@ -11,7 +11,7 @@
 
 #define MAX_FILE 16384
 
-struct file {
+struct input_file {
 	const char *path;
 	uint8_t bytes[MAX_FILE];
 	size_t len;
@@ -19,13 +19,13 @@ struct file {
 };
 
 static const uint8_t *
-find(const struct file *file, struct prs_bytes part)
+find(const struct input_file *file, struct prs_bytes part)
 {
 	return memmem(file->bytes, file->len, part.ptr, part.len);
 }
 
 static bool
-file_open(struct file *file, const char *path)
+file_open(struct input_file *file, const char *path)
 {
 	struct prs_writer content = PRS_WRITER(file->bytes);
 	const uint8_t *block;
@@ -53,7 +53,7 @@ file_open(struct file *file, const char *path)
 }
 
 static void
-file_close(struct file *file)
+file_close(struct input_file *file)
 {
 	BIO_free(file->pem);
 	prs_wipe(file, sizeof(*file));
@@ -70,7 +70,7 @@ no_passphrase(char *out, int size, int writing, void *arg)
 }
 
 static bool
-append(struct attester *attester, const X509 *certificate, const struct file *file)
+append(struct attester *attester, const X509 *certificate, const struct input_file *file)
 {
 	if (certificate_append(attester, certificate))
 		return true;
@@ -80,14 +80,14 @@ append(struct attester *attester, const X509 *certificate, const struct file *fi
 }
 
 static bool
-unreadable(const struct file *file)
+unreadable(const struct input_file *file)
 {
 	warnx("%s holds no certificate in PEM or DER, or a damaged one", file->path);
 	return false;
 }
 
 static bool
-read_der(X509 **leaf, struct attester *attester, const struct file *file)
+read_der(X509 **leaf, struct attester *attester, const struct input_file *file)
 {
 	const uint8_t *next = file->bytes;
 
@@ -100,7 +100,7 @@ read_der(X509 **leaf, struct attester *attester, const struct file *file)
 }
 
 static bool
-read_pem(X509 **leaf, struct attester *attester, const struct file *file)
+read_pem(X509 **leaf, struct attester *attester, const struct input_file *file)
 {
 	X509 *next;
 
@@ -124,7 +124,7 @@ read_pem(X509 **leaf, struct attester *attester, const struct file *file)
 static bool
 read_certificates(X509 **leaf, struct attester *attester, const char *path)
 {
-	struct file file;
+	struct input_file file;
 	const bool ok = file_open(&file, path) &&
 	    (file.pem != NULL ? read_pem : read_der)(leaf, attester, &file);
 
@@ -136,7 +136,7 @@ static EVP_PKEY *
 read_key(const char *path)
 {
 	EVP_PKEY *key = NULL;
-	struct file file;
+	struct input_file file;
 
 	if (file_open(&file, path)) {
 		const uint8_t *der = file.bytes;
@@ -174,7 +174,10 @@ is_p256(const EVP_PKEY *key)
 	    strcmp(curve, SN_X9_62_prime256v1) == 0;
 }
 
-/* A key's file holds its public half too, and OpenSSL takes that on trust. */
+/*
+ * A key's file holds the public half too, and OpenSSL does not check that the halves match unless
+ * asked.
+ */
 static bool
 is_key_of(const X509 *leaf, EVP_PKEY *key)
 {
@@ -203,7 +206,10 @@ suits_this_model(const X509 *leaf)
 	return ok;
 }
 
-/* WebAuthn, section 8.2.1: sites would refuse each registration, and tell the user little. */
+/*
+ * Checks what WebAuthn, section 8.2.1, requires. With a faulty certificate, sites would refuse each
+ * registration and tell the user little about why.
+ */
 static const char *
 find_fault(X509 *leaf, EVP_PKEY *key)
 {

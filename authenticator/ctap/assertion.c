@@ -5,11 +5,14 @@
 #include "authenticator/ctap/extensions.h"
 #include "prs/crypto.h"
 
-#define FRAMING	      144 /* above a reply's heads, keys and fixed fields together */
+#define FRAMING	      144 /* more than a reply's CBOR heads, map keys and fixed fields together */
 #define MAX_SECRETS   176 /* hmac-secret, credBlob and largeBlobKey, which a rotation keeps */
 #define MAX_AUTH_DATA (PRS_MAX_LOGIN_CHAIN + MAX_SECRETS + FRAMING)
 
-/* Only a rotation has both a chain and secrets, and its ids are this key's own. */
+/*
+ * A reply has both a chain and secrets only after a rotation. It then names one of this key's own
+ * ids, which are short.
+ */
 _Static_assert(FRAMING + MAX_SECRETS + CREDENTIAL_ID_LEN + PRS_MAX_LOGIN_CHAIN + PRS_MAX_DER_SIG +
 		PRS_MAX_USER_ID + 2 * PRS_MAX_USER_NAME <=
 	    PRS_MAX_REPLY &&
@@ -37,7 +40,7 @@ assertion_load(struct assertion *out, struct device *device)
 	    inherited ? pending->credential.discoverable : out->signer.info.discoverable;
 	if (inherited)
 		credential_describe(&out->signer, &pending->credential);
-	/* A probe stores nothing. */
+	/* A probe, which is a login without a touch, does not raise the counter. */
 	return a->login.present ? credential_count_use(device->store, &out->signer) : PRS_OK;
 }
 
@@ -124,7 +127,7 @@ write_reply(struct prs_writer *w, const struct assertion *assertion, const struc
 	prs_wrap_bytes(w, mark);
 	if (assertion->has_user) {
 		prs_write_uint(w, PRS_GA_REPLY_USER);
-		/* Only the PIN shows who the user is. */
+		/* The user's names are sent only if the PIN was given. */
 		entity_write_user(w, &signer->info, a->login.verified);
 	}
 	if (has_count) {

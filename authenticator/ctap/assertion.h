@@ -18,7 +18,11 @@ struct candidates {
 };
 
 struct assertions {
-	struct prs_login login; /* it outlasts its request only if it has no allow list */
+	/*
+	 * Its allow list points into the request. A login that has one gets a single answer, so the
+	 * list is not used later.
+	 */
+	struct prs_login login;
 	uint8_t client_data_hash[PRS_HASH_LEN];
 	struct hmac_secret hmac_secret;
 	bool wants_blob, wants_large_blob_key;
@@ -36,7 +40,7 @@ enum prs_result assertions_find(struct device *);
 /* Writes the reply for the next candidate. After the last one, or a failure, all is cleared. */
 enum prs_result assertions_answer(struct prs_writer *reply, struct device *);
 
-/* The parts of that, for U2F. Whoever fills one wipes it. */
+/* One assertion. U2F calls the two steps below by themselves. The caller wipes it after use. */
 struct assertion {
 	struct credential signer;
 	struct prs_bytes named_id, chain;

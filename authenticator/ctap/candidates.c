@@ -47,9 +47,12 @@ add_own(struct device *device)
 	return r == PRS_ERR_NOT_FOUND ? PRS_OK : r;
 }
 
-/* Finds a credential of the key's own that a match must yield to, even one that needs the PIN. */
+/*
+ * Finds one of the key's own credentials that takes precedence over a pending match. One that needs
+ * the PIN counts too.
+ */
 static enum prs_result
-find_rival(struct device *device, const struct prs_match *match)
+find_own_match(struct device *device, const struct prs_match *match)
 {
 	const struct prs_login *login = &device->assertions.login;
 	uint8_t id[CREDENTIAL_ID_LEN];
@@ -61,7 +64,10 @@ find_rival(struct device *device, const struct prs_match *match)
 	    id, device->store, login->rp_hash, PRS_BYTES(match->user_id, match->user_id_len));
 }
 
-/* Matches that yield, but have no rival, go to the other list. */
+/*
+ * Adds the pending credentials that match the login. One that yields to the key's own credentials
+ * goes to the list of those that answer last, or is left out; see struct prs_match.
+ */
 static enum prs_result
 add_pending(struct candidates *yielding, struct device *device)
 {
@@ -73,7 +79,7 @@ add_pending(struct candidates *yielding, struct device *device)
 		if (!pending.match.yields)
 			r = add(&a->candidates, &pending);
 		else if (pending.match.follows ||
-		    (r = find_rival(device, &pending.match)) == PRS_ERR_NOT_FOUND)
+		    (r = find_own_match(device, &pending.match)) == PRS_ERR_NOT_FOUND)
 			r = add(yielding, &pending);
 		if (r != PRS_OK)
 			return r;
@@ -89,7 +95,10 @@ assertions_find(struct device *device)
 
 	if ((r = add_pending(&yielding, device)) == PRS_OK)
 		r = add_own(device);
-	/* Last, so that a client that takes only the first still gets one that works today. */
+	/*
+	 * These come last, so that a client that takes only the first assertion still gets a
+	 * credential that the site accepts today.
+	 */
 	for (size_t i = 0; i < yielding.count && r == PRS_OK; i++)
 		r = add(list, &yielding.items[i]);
 	free(yielding.items);

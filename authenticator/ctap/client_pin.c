@@ -9,7 +9,7 @@
 #define PADDED_PIN_LEN 64
 #define MAX_WRONG_PINS 3 /* in a row, until the next start */
 
-enum parameter {
+enum pin_parameter {
 	PARAM_PROTOCOL = 0x01,
 	PARAM_SUBCOMMAND = 0x02,
 	PARAM_KEY_AGREEMENT = 0x03,
@@ -20,7 +20,7 @@ enum parameter {
 	PARAM_RP_ID = 0x0a,
 };
 
-enum subcommand {
+enum pin_subcommand {
 	GET_RETRIES = 0x01,
 	GET_KEY_AGREEMENT = 0x02,
 	SET_PIN = 0x03,
@@ -29,7 +29,7 @@ enum subcommand {
 	GET_TOKEN_WITH_PERMISSIONS = 0x09,
 };
 
-enum reply_key {
+enum pin_reply_key {
 	REPLY_KEY_AGREEMENT = 0x01,
 	REPLY_TOKEN = 0x02,
 	REPLY_RETRIES = 0x03,
@@ -37,26 +37,26 @@ enum reply_key {
 };
 
 /* One request, and the secrets that it handles. */
-struct call {
+struct pin_call {
 	struct device *device;
 	struct field root;
 	enum pin_protocol protocol;
 	struct pin_agreement *agreement;
 	struct pin pin;
-	struct settings settings;
+	struct key_settings settings;
 	struct pin_shared shared;
 	uint8_t plaintext[PADDED_PIN_LEN];
 };
 
 static struct prs_bytes
-required_bytes(const struct call *call, enum parameter key)
+required_bytes(const struct pin_call *call, enum pin_parameter key)
 {
 	return field_bytes(field_at(call->root, key, PRS_TYPE_BYTES, REQUIRED));
 }
 
-/* Ends the reading of parameters. */
+/* Reads the protocol, and returns the first fault in any parameter that has been read. */
 static ctap_status
-select_protocol(struct call *call)
+select_protocol(struct pin_call *call)
 {
 	struct field protocol = field_at(call->root, PARAM_PROTOCOL, PRS_TYPE_UINT, REQUIRED);
 	ctap_status r;
@@ -68,9 +68,9 @@ select_protocol(struct call *call)
 	return PRS_OK;
 }
 
-/* The same, for the subcommands that come with the platform's key. */
+/* The same, and then derives the shared secret from the platform's key. */
 static ctap_status
-agree(struct call *call)
+agree(struct pin_call *call)
 {
 	struct field peer = field_at(call->root, PARAM_KEY_AGREEMENT, PRS_TYPE_MAP, REQUIRED);
 	ctap_status r = select_protocol(call);
@@ -81,7 +81,7 @@ agree(struct call *call)
 }
 
 static ctap_status
-may_guess(const struct call *call)
+may_guess(const struct pin_call *call)
 {
 	if (!call->pin.set)
 		return CTAP_ERR_PIN_NOT_SET;
@@ -99,12 +99,15 @@ may_guess(const struct call *call)
 }
 
 static ctap_status
-guess(struct call *call, struct prs_bytes encrypted_hash)
+guess(struct pin_call *call, struct prs_bytes encrypted_hash)
 {
 	struct prs_writer hash = PRS_WRITER(call->plaintext);
 	ctap_status r;
 
-	/* Paid for in advance, so that neither a kill nor a full disk makes a guess free. */
+	/*
+	 * The retry is used up on disk before the comparison, so that neither killing the process
+	 * nor filling the disk gives a free guess.
+	 */
 	call->pin.retries--;
 	if ((r = pin_commit(call->device->store, &call->pin)) != PRS_OK)
 		return r;
@@ -134,7 +137,7 @@ count_code_points(struct prs_bytes utf8)
 }
 
 static ctap_status
-keep_pin(struct call *call, struct prs_bytes hash)
+keep_pin(struct pin_call *call, struct prs_bytes hash)
 {
 	struct store *store = call->device->store;
 	ctap_status r;
@@ -152,7 +155,7 @@ keep_pin(struct call *call, struct prs_bytes hash)
 }
 
 static ctap_status
-replace_pin(struct call *call, struct prs_bytes encrypted)
+replace_pin(struct pin_call *call, struct prs_bytes encrypted)
 {
 	struct prs_writer padded = PRS_WRITER(call->plaintext);
 	struct prs_bytes text = PRS_ARRAY(call->plaintext);
@@ -175,7 +178,7 @@ replace_pin(struct call *call, struct prs_bytes encrypted)
 }
 
 static ctap_status
-get_retries(struct prs_writer *reply, const struct call *call)
+get_retries(struct prs_writer *reply, const struct pin_call *call)
 {
 	prs_write_map(reply, 2);
 	prs_write_uint(reply, REPLY_RETRIES);
@@ -186,7 +189,7 @@ get_retries(struct prs_writer *reply, const struct call *call)
 }
 
 static ctap_status
-get_key_agreement(struct prs_writer *reply, struct call *call)
+get_key_agreement(struct prs_writer *reply, struct pin_call *call)
 {
 	ctap_status r = select_protocol(call);
 
@@ -199,7 +202,7 @@ get_key_agreement(struct prs_writer *reply, struct call *call)
 }
 
 static ctap_status
-set_pin(struct call *call)
+set_pin(struct pin_call *call)
 {
 	struct prs_bytes auth = required_bytes(call, PARAM_AUTH);
 	struct prs_bytes new_pin = required_bytes(call, PARAM_NEW_PIN);
@@ -213,7 +216,7 @@ set_pin(struct call *call)
 }
 
 static ctap_status
-change_pin(struct call *call)
+change_pin(struct pin_call *call)
 {
 	struct prs_bytes auth = required_bytes(call, PARAM_AUTH);
 	struct prs_bytes new_pin = required_bytes(call, PARAM_NEW_PIN);
@@ -231,7 +234,7 @@ change_pin(struct call *call)
 }
 
 static ctap_status
-get_token(struct prs_writer *reply, struct call *call, bool scoped)
+get_token(struct prs_writer *reply, struct pin_call *call, bool scoped)
 {
 	struct prs_bytes hash = required_bytes(call, PARAM_PIN_HASH);
 	struct field asked =
@@ -256,7 +259,7 @@ get_token(struct prs_writer *reply, struct call *call, bool scoped)
 		warnx("the PIN must be changed before it is used again. Run \"prs-token -C\".");
 		return scoped ? CTAP_ERR_PIN_POLICY_VIOLATION : CTAP_ERR_PIN_INVALID;
 	}
-	/* An enumeration lives on the token that this one voids. */
+	/* An enumeration was authorised by the previous token, which this one voids, so it ends. */
 	listing_clear(&call->device->listing);
 	if ((r = token_issue(token, call->protocol, permissions, rp_id)) != PRS_OK)
 		return r;
@@ -270,7 +273,7 @@ get_token(struct prs_writer *reply, struct call *call, bool scoped)
 }
 
 static ctap_status
-run(struct prs_writer *reply, struct call *call, uint64_t subcommand)
+run(struct prs_writer *reply, struct pin_call *call, uint64_t subcommand)
 {
 	switch (subcommand) {
 	case GET_RETRIES:
@@ -294,7 +297,7 @@ ctap_status
 ctap_client_pin(struct prs_writer *reply, struct device *device, struct prs_bytes parameters)
 {
 	ctap_status status, r;
-	struct call call = { .device = device, .root = field_root(&status, parameters) };
+	struct pin_call call = { .device = device, .root = field_root(&status, parameters) };
 	struct field subcommand = field_at(call.root, PARAM_SUBCOMMAND, PRS_TYPE_UINT, REQUIRED);
 
 	if ((r = status) == PRS_OK && (r = pin_load(&call.pin, device->store)) == PRS_OK &&

@@ -4,12 +4,12 @@
 #include "authenticator/store/settings.h"
 #include "prs/crypto.h"
 
-enum subcommand {
+enum config_subcommand {
 	TOGGLE_ALWAYS_UV = 0x02,
 	SET_MIN_PIN_LENGTH = 0x03,
 };
 
-enum argument {
+enum config_argument {
 	ARG_LENGTH = 0x01,
 	ARG_SITES = 0x02,
 	ARG_FORCE_CHANGE = 0x03,
@@ -17,7 +17,7 @@ enum argument {
 
 /* A list that is not empty replaces the last one. */
 static ctap_status
-set_sites(struct settings *settings, struct field list)
+set_sites(struct key_settings *settings, struct field list)
 {
 	struct prs_reader items = prs_reader(list.encoded);
 	size_t count = prs_read_array(&items, SIZE_MAX);
@@ -36,7 +36,7 @@ set_sites(struct settings *settings, struct field list)
 }
 
 static ctap_status
-set_min_pin_length(struct settings *settings, const struct pin *pin, struct field arguments)
+set_min_pin_length(struct key_settings *settings, const struct pin *pin, struct field arguments)
 {
 	struct field given = field_at(arguments, ARG_LENGTH, PRS_TYPE_UINT, OPTIONAL);
 	struct field sites = field_at(arguments, ARG_SITES, PRS_TYPE_ARRAY, OPTIONAL);
@@ -45,7 +45,7 @@ set_min_pin_length(struct settings *settings, const struct pin *pin, struct fiel
 
 	if (*arguments.status != PRS_OK)
 		return *arguments.status;
-	/* Above the longest PIN, no PIN could ever be set again. */
+	/* With a minimum above the longest possible PIN, no PIN could ever be set again. */
 	if (length < settings->min_pin_length || length > PIN_MAX_LENGTH)
 		return CTAP_ERR_PIN_POLICY_VIOLATION;
 	if (force && !pin->set)
@@ -65,14 +65,16 @@ configure(struct device *device, const struct pin *pin, struct field root)
 	struct token_proof proof = token_proof(root, WRAPPER_AUTH, WRAPPER_PROTOCOL);
 	const uint8_t head[] = { TOKEN_PADDING, CTAP_CONFIG, (uint8_t)subcommand };
 	const struct prs_bytes message[] = { PRS_ARRAY(head), arguments.encoded };
-	struct settings settings;
+	struct key_settings settings;
 	ctap_status r;
 
 	if ((r = *root.status) != PRS_OK || (r = settings_load(&settings, device->store)) != PRS_OK)
 		return r;
 	if (subcommand != TOGGLE_ALWAYS_UV && subcommand != SET_MIN_PIN_LENGTH)
 		return CTAP_ERR_INVALID_PARAMETER;
-	/* With no PIN there is no token, so alwaysUv must come off without one. */
+	/*
+	 * A key with no PIN can issue no token, so turning alwaysUv off must then work without one.
+	 */
 	if ((pin->set || (settings.always_uv && subcommand != TOGGLE_ALWAYS_UV)) &&
 	    (r = token_check(
 		 &device->token, &proof, TOKEN_CONFIGURE, message, PRS_COUNT(message))) != PRS_OK)

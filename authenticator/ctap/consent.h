@@ -17,7 +17,7 @@ struct consent {
 
 	/* From consent_start(). */
 	uint8_t rp_hash[PRS_HASH_LEN];
-	struct settings settings;
+	struct key_settings settings;
 	bool has_pin;
 	struct field rk, up, uv;
 
@@ -26,8 +26,9 @@ struct consent {
 };
 
 /*
- * Ends the reading of parameters, and does steps 1 and 2. An empty pinUvAuthParam waits for a touch
- * and then fails, which is how clients let the user choose among keys.
+ * Returns the first fault in the parameters, if any, and then does steps 1 and 2. An empty
+ * pinUvAuthParam waits for a touch and then fails, which is how clients let the user choose among
+ * keys.
  */
 ctap_status consent_start(struct consent *, struct device *);
 

@@ -6,7 +6,7 @@
 /* Clients want to know how many more fit. Only the disk sets a limit, so this is nominal. */
 #define NOMINAL_CAPACITY 1000000
 
-enum subcommand {
+enum management_subcommand {
 	GET_METADATA = 0x01,
 	FIRST_SITE = 0x02,
 	NEXT_SITE = 0x03,
@@ -16,13 +16,13 @@ enum subcommand {
 	UPDATE_USER = 0x07,
 };
 
-enum argument {
+enum management_argument {
 	ARG_RP_HASH = 0x01,
 	ARG_CREDENTIAL = 0x02,
 	ARG_USER = 0x03,
 };
 
-enum reply_key {
+enum management_reply_key {
 	REPLY_EXISTING = 0x01,
 	REPLY_REMAINING = 0x02,
 	REPLY_RP = 0x03,
@@ -37,7 +37,7 @@ enum reply_key {
 };
 
 /* One request, and the credential that it is about. */
-struct call {
+struct management_call {
 	struct device *device;
 	enum token_permission permission;
 	uint8_t subcommand;
@@ -47,9 +47,12 @@ struct call {
 	struct prs_description pending;
 };
 
-/* Ends the reading of parameters. */
+/*
+ * Checks the pinUvAuthParam. Call it after reading all parameters, since it also reports a fault in
+ * them.
+ */
 static ctap_status
-authorize(const struct call *call)
+authorize(const struct management_call *call)
 {
 	const struct prs_bytes message[] = { PRS_BYTES(&call->subcommand, 1),
 		call->subcommand < FIRST_CREDENTIAL ? PRS_NOTHING : call->arguments.encoded };
@@ -64,7 +67,7 @@ authorize(const struct call *call)
 
 /* Lists the credentials of one site or, with NULL, of all. */
 static ctap_status
-list(const struct call *call, const uint8_t *rp_hash)
+list(const struct management_call *call, const uint8_t *rp_hash)
 {
 	struct device *device = call->device;
 	ctap_status r;
@@ -80,9 +83,9 @@ list(const struct call *call, const uint8_t *rp_hash)
 }
 
 static ctap_status
-get_metadata(struct prs_writer *reply, const struct call *call)
+get_metadata(struct prs_writer *reply, const struct management_call *call)
 {
-	struct listing *listing = &call->device->listing;
+	struct credential_listing *listing = &call->device->listing;
 	ctap_status r = list(call, NULL);
 
 	if (r != PRS_OK)
@@ -137,9 +140,9 @@ write_credential(struct prs_writer *w, const struct credential *c, size_t total)
 }
 
 static ctap_status
-answer(struct prs_writer *reply, struct call *call)
+answer(struct prs_writer *reply, struct management_call *call)
 {
-	struct listing *listing = &call->device->listing;
+	struct credential_listing *listing = &call->device->listing;
 	size_t total = listing->next == 0 ? listing->count : 0;
 	ctap_status r = listing_load(
 	    &call->credential, &call->pending, call->device, &listing->items[listing->next]);
@@ -155,9 +158,9 @@ answer(struct prs_writer *reply, struct call *call)
 }
 
 static ctap_status
-first(struct prs_writer *reply, struct call *call, bool of_sites)
+first(struct prs_writer *reply, struct management_call *call, bool of_sites)
 {
-	struct listing *listing = &call->device->listing;
+	struct credential_listing *listing = &call->device->listing;
 	const uint8_t *rp_hash = NULL;
 	ctap_status r;
 
@@ -177,12 +180,15 @@ first(struct prs_writer *reply, struct call *call, bool of_sites)
 	return answer(reply, call);
 }
 
-/* It comes with no proof, so it is only for the client that gave one, while its token lasts. */
+/*
+ * A request for the next item has no pinUvAuthParam. So it is answered only for the client that
+ * began the enumeration, and only while that client's token lasts.
+ */
 static ctap_status
-next(struct prs_writer *reply, struct call *call, bool of_sites)
+next(struct prs_writer *reply, struct management_call *call, bool of_sites)
 {
 	const struct device *device = call->device;
-	const struct listing *listing = &device->listing;
+	const struct credential_listing *listing = &device->listing;
 	uint64_t now = clock_ms();
 
 	if (listing->count == 0 || listing->of_sites != of_sites ||
@@ -192,9 +198,12 @@ next(struct prs_writer *reply, struct call *call, bool of_sites)
 	return answer(reply, call);
 }
 
-/* Finds the credential that the call would change, and ends the walks that may include it. */
+/*
+ * Finds the credential that the call would change. Ends any enumeration or series of assertions,
+ * since those may include it.
+ */
 static ctap_status
-find_target(struct credential_name *name, const struct call *call)
+find_target(struct credential_name *name, const struct management_call *call)
 {
 	struct field descriptor = field_at(call->arguments, ARG_CREDENTIAL, PRS_TYPE_MAP, REQUIRED);
 	struct prs_bytes id = field_descriptor(descriptor);
@@ -213,7 +222,7 @@ find_target(struct credential_name *name, const struct call *call)
 
 /* It takes the id of any credential, also one that is not discoverable. */
 static ctap_status
-delete_credential(const struct call *call)
+delete_credential(const struct management_call *call)
 {
 	struct credential_name name;
 	ctap_status r = find_target(&name, call);
@@ -222,7 +231,7 @@ delete_credential(const struct call *call)
 }
 
 static ctap_status
-update_user(struct call *call)
+update_user(struct management_call *call)
 {
 	struct prs_credential *info = &call->credential.info, user;
 	struct credential_name name;
@@ -240,7 +249,7 @@ update_user(struct call *call)
 }
 
 static ctap_status
-run(struct prs_writer *reply, struct call *call)
+run(struct prs_writer *reply, struct management_call *call)
 {
 	switch (call->subcommand) {
 	case GET_METADATA:
@@ -268,7 +277,7 @@ manage(struct prs_writer *reply, struct device *device, struct prs_bytes paramet
 	struct field root = field_root(&status, parameters);
 	uint64_t subcommand =
 	    field_uint(field_at(root, WRAPPER_SUBCOMMAND, PRS_TYPE_UINT, REQUIRED));
-	struct call call = {
+	struct management_call call = {
 		.device = device,
 		.permission = permission,
 		.subcommand = subcommand <= UINT8_MAX ? (uint8_t)subcommand : 0,

@@ -1,3 +1,4 @@
+/* Runs each request as one transaction: picks its command, commits, and writes the status. */
 #include "authenticator/ctap/device.h"
 #include "authenticator/clock.h"
 #include "authenticator/host.h"
@@ -24,7 +25,7 @@ static const struct {
 
 enum prs_result
 device_start(struct device *device, struct store *store, const struct presence *presence,
-    const struct attestation *attestation)
+    const struct key_attestation *attestation)
 {
 	*device = (struct device){
 		.store = store,
@@ -32,6 +33,7 @@ device_start(struct device *device, struct store *store, const struct presence *
 		.attestation = attestation,
 		.started_ms = clock_ms(),
 	};
+	host_set_callbacks(&device->host);
 	return device_forget(device);
 }
 
@@ -53,7 +55,6 @@ device_forget(struct device *device)
 	assertions_clear(&device->assertions);
 	listing_clear(&device->listing);
 	prs_wipe(&device->upload, sizeof(device->upload));
-	host_set_callbacks(&device->host);
 	prs_ext_init(&device->ext, &device->host, device, device->store->role);
 	for (size_t i = 0; i < PIN_PROTOCOLS && r == PRS_OK; i++)
 		r = prs_crypto_generate(device->agreements[i].secret, device->agreements[i].point);

@@ -9,15 +9,16 @@
 #include "authenticator/presence.h"
 
 /*
- * What clients are told. Linux queues 31 reports for a uhid device and drops the rest, so a longer
- * request arrives whole only if the key happens to run meanwhile. If it does, it is taken too.
+ * The maxMsgSize that clients are told. Linux queues 31 reports for a uhid device and drops the
+ * rest, so a longer request arrives whole only if the key reads in time. Such a request is accepted
+ * too.
  */
 #define DEVICE_MAX_MESSAGE 1792
 
 #define DEVICE_MAX_LARGE_BLOBS 65536
 #define DEVICE_NEXT_MS	       30000 /* between the requests of one enumeration */
 
-/* Those that prs/ctap.h lacks. */
+/* The commands that prs/ctap.h does not name. */
 enum ctap_command {
 	CTAP_GET_INFO = 0x04,
 	CTAP_CLIENT_PIN = 0x06,
@@ -30,7 +31,7 @@ enum ctap_command {
 	CTAP_CREDENTIAL_MANAGEMENT_PREVIEW = 0x41,
 };
 
-/* The request of authenticatorConfig, and that of credential management. */
+/* The map keys in a request of authenticatorConfig or of credential management. */
 enum wrapper_key {
 	WRAPPER_SUBCOMMAND = 0x01,
 	WRAPPER_ARGUMENTS = 0x02,
@@ -48,24 +49,24 @@ struct upload {
 struct device {
 	struct store *store;
 	const struct presence *presence;
-	const struct attestation *attestation;
+	const struct key_attestation *attestation;
 	struct request *request; /* the one that is being answered */
 	uint64_t started_ms;
 	struct prs_host host;
 
-	/* Lost with the power, and at a reset. */
+	/* The rest is not stored. It is lost when the key stops, and cleared by a reset. */
 	struct pin_agreement agreements[PIN_PROTOCOLS];
 	unsigned int wrong_pins; /* in a row */
 	struct token token;
 	struct assertions assertions;
-	struct listing listing;
+	struct credential_listing listing;
 	struct upload upload;
 	struct prs_ext ext;
 };
 
 /* The device must be stopped also if it fails to start. */
 enum prs_result device_start(
-    struct device *, struct store *, const struct presence *, const struct attestation *);
+    struct device *, struct store *, const struct presence *, const struct key_attestation *);
 void device_stop(struct device *);
 /* Forgets all that is not stored. */
 enum prs_result device_forget(struct device *);

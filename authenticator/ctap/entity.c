@@ -19,7 +19,10 @@ entity_read_user(struct prs_credential *info, struct field user)
 	field_named(user, "icon", PRS_TYPE_TEXT, OPTIONAL);
 }
 
-/* A client may have given other bytes than UTF-8, and libfido2 would refuse the whole reply. */
+/*
+ * A client may have stored text that is not UTF-8. It is repaired, because libfido2 would refuse
+ * the whole reply.
+ */
 void
 entity_write_text(struct prs_writer *w, struct prs_bytes text)
 {

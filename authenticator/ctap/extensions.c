@@ -32,8 +32,9 @@ blob_fits(const struct extensions *e)
 }
 
 /*
- * Section 12.5 would have hmac-secret work for every credential. Here it works where it was asked
- * for, so that the user can be told which secrets a recovery leaves behind.
+ * Section 12.5 makes hmac-secret work for every credential. Here it works only for those that asked
+ * for it, so that the user can be told which credentials have secrets that a recovery does not
+ * restore.
  */
 enum prs_result
 extensions_apply(struct credential *c, const struct extensions *e)
@@ -55,7 +56,7 @@ extensions_apply(struct credential *c, const struct extensions *e)
 }
 
 static bool
-may_learn_minimum(const struct settings *settings, const uint8_t rp_hash[PRS_HASH_LEN])
+may_learn_minimum(const struct key_settings *settings, const uint8_t rp_hash[PRS_HASH_LEN])
 {
 	for (size_t i = 0; i < settings->site_count; i++)
 		if (memcmp(settings->sites[i], rp_hash, PRS_HASH_LEN) == 0)
@@ -65,7 +66,7 @@ may_learn_minimum(const struct settings *settings, const uint8_t rp_hash[PRS_HAS
 
 void
 extensions_write(struct prs_writer *w, const struct extensions *e, const struct credential *c,
-    const struct settings *settings)
+    const struct key_settings *settings)
 {
 	bool minimum =
 	    field_bool(e->min_pin_length) && may_learn_minimum(settings, c->info.rp_hash);

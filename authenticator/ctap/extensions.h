@@ -22,6 +22,6 @@ ctap_status extensions_check(const struct extensions *, bool discoverable);
 enum prs_result extensions_apply(struct credential *, const struct extensions *);
 /* Writes the map of outputs, unless there are none. */
 void extensions_write(struct prs_writer *, const struct extensions *, const struct credential *,
-    const struct settings *);
+    const struct key_settings *);
 
 #endif

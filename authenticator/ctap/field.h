@@ -1,7 +1,7 @@
 /*
- * The parameters of a request. The first fault goes to a status that all fields of the request
- * share, so a command reads everything and then asks once. A field that is absent or wrong reads as
- * empty, zero or false, and has no fields of its own.
+ * The parameters of a request. The first fault is kept in a status that all fields of the request
+ * share, so a command reads everything and then checks once. A field that is absent or wrong reads
+ * as empty, zero or false, and has no fields of its own.
  */
 #ifndef KEY_FIELD_H
 #define KEY_FIELD_H

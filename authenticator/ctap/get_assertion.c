@@ -31,7 +31,7 @@ parse(struct query *query, struct field root)
 	    field_named(extensions, EXTENSION_LARGE_BLOB_KEY, PRS_TYPE_BOOL, OPTIONAL);
 }
 
-/* Before the touch, so that the user is not asked about a request that must fail. */
+/* This runs before the touch, so that the user is not asked about a request that must fail. */
 static ctap_status
 take_extensions(struct assertions *a, const struct device *device, const struct query *query)
 {

@@ -27,13 +27,13 @@ enum info_key {
 };
 
 /* An item of a list or a map, which a backup may lack. */
-struct item {
+struct info_item {
 	const char *name;
 	bool shown, value;
 };
 
 static size_t
-count_shown(const struct item *items, size_t count)
+count_shown(const struct info_item *items, size_t count)
 {
 	size_t shown = 0;
 
@@ -43,7 +43,7 @@ count_shown(const struct item *items, size_t count)
 }
 
 static void
-write_list(struct prs_writer *w, enum info_key key, const struct item *items, size_t count)
+write_list(struct prs_writer *w, enum info_key key, const struct info_item *items, size_t count)
 {
 	prs_write_uint(w, key);
 	prs_write_array(w, count_shown(items, count));
@@ -60,16 +60,16 @@ write_number(struct prs_writer *w, enum info_key key, uint64_t number)
 }
 
 static void
-write_features(struct prs_writer *w, bool is_key, const struct settings *settings)
+write_features(struct prs_writer *w, bool is_key, const struct key_settings *settings)
 {
 	/* Section 9: FIDO_2_1 promises hmac-secret and credProtect. */
-	const struct item versions[] = {
+	const struct info_item versions[] = {
 		{ .name = U2F_VERSION, .shown = is_key && !settings->always_uv },
 		{ .name = "FIDO_2_0", .shown = true },
 		{ .name = "FIDO_2_1", .shown = is_key },
 		{ .name = "FIDO_2_1_PRE", .shown = is_key },
 	};
-	const struct item extensions[] = {
+	const struct info_item extensions[] = {
 		{ .name = EXTENSION_BLOB, .shown = is_key },
 		{ .name = EXTENSION_PROTECT, .shown = is_key },
 		{ .name = EXTENSION_HMAC_SECRET, .shown = is_key },
@@ -83,9 +83,9 @@ write_features(struct prs_writer *w, bool is_key, const struct settings *setting
 }
 
 static void
-write_options(struct prs_writer *w, bool is_key, const struct settings *settings, bool has_pin)
+write_options(struct prs_writer *w, bool is_key, const struct key_settings *settings, bool has_pin)
 {
-	const struct item options[] = {
+	const struct info_item options[] = {
 		{ "rk", true, is_key },
 		{ "up", true, true },
 		{ "plat", true, false },
@@ -126,7 +126,7 @@ ctap_status
 ctap_get_info(struct prs_writer *reply, struct device *device, struct prs_bytes parameters)
 {
 	bool has_pin, is_key = device->store->role == PRS_ROLE_KEY;
-	struct settings settings;
+	struct key_settings settings;
 	ctap_status r;
 
 	(void)parameters;
@@ -145,7 +145,7 @@ ctap_get_info(struct prs_writer *reply, struct device *device, struct prs_bytes 
 	prs_write_uint(reply, PIN_PROTOCOL_ONE);
 	write_number(reply, INFO_MAX_LISTED, MAX_LISTED);
 	write_number(reply, INFO_MAX_ID, PRS_MAX_KEY_ID);
-	write_list(reply, INFO_TRANSPORTS, &(struct item){ .name = "usb", .shown = true }, 1);
+	write_list(reply, INFO_TRANSPORTS, &(struct info_item){ .name = "usb", .shown = true }, 1);
 	write_algorithms(reply);
 	if (is_key)
 		write_number(reply, INFO_MAX_LARGE_BLOBS, DEVICE_MAX_LARGE_BLOBS);

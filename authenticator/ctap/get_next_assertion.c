@@ -10,7 +10,9 @@ ctap_get_next_assertion(
 	uint64_t now = clock_ms();
 
 	(void)parameters;
-	/* The touch and the PIN were given to one client. */
+	/*
+	 * Only the client that got the touch and gave the PIN may go on, and only for a short time.
+	 */
 	if (a->candidates.count == 0 || a->sender != device->request->sender ||
 	    now - a->answered_ms > DEVICE_NEXT_MS || now >= a->token_expires_ms)
 		return CTAP_ERR_NOT_ALLOWED;

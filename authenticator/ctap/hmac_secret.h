@@ -6,7 +6,7 @@
 
 #define HMAC_SECRET_MAX_SALTS 2
 
-/* Whoever fills one wipes it. */
+/* The caller wipes it after use. */
 struct hmac_secret {
 	struct pin_shared shared;
 	uint8_t salts[HMAC_SECRET_MAX_SALTS * PRS_HASH_LEN];

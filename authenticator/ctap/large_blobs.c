@@ -9,7 +9,7 @@
 #define MAX_FRAGMENT (DEVICE_MAX_MESSAGE - 64)
 #define CHECK_LEN    16 /* the array ends in the start of its own hash */
 
-enum parameter {
+enum blob_parameter {
 	PARAM_GET = 0x01,
 	PARAM_SET = 0x02,
 	PARAM_OFFSET = 0x03,
@@ -18,11 +18,11 @@ enum parameter {
 	PARAM_PROTOCOL = 0x06,
 };
 
-enum reply_key {
+enum blob_reply_key {
 	REPLY_FRAGMENT = 0x01,
 };
 
-struct call {
+struct blob_call {
 	struct device *device;
 	struct field get, set, length;
 	uint64_t offset;
@@ -46,7 +46,7 @@ load(struct prs_writer *array, struct store *store)
 }
 
 static ctap_status
-get(struct prs_writer *reply, const struct call *call)
+get(struct prs_writer *reply, const struct blob_call *call)
 {
 	uint8_t buffer[DEVICE_MAX_LARGE_BLOBS];
 	struct prs_writer array = PRS_WRITER(buffer);
@@ -71,7 +71,7 @@ get(struct prs_writer *reply, const struct call *call)
 }
 
 static ctap_status
-authorize(const struct call *call, struct prs_bytes fragment)
+authorize(const struct blob_call *call, struct prs_bytes fragment)
 {
 	const uint8_t head[] = { TOKEN_PADDING, CTAP_LARGE_BLOBS, 0, (uint8_t)call->offset,
 		(uint8_t)(call->offset >> 8), (uint8_t)(call->offset >> 16),
@@ -79,7 +79,7 @@ authorize(const struct call *call, struct prs_bytes fragment)
 	uint8_t hash[PRS_HASH_LEN];
 	const struct prs_bytes message[] = { PRS_ARRAY(head), PRS_ARRAY(hash) };
 	struct device *device = call->device;
-	struct settings settings;
+	struct key_settings settings;
 	bool has_pin;
 	ctap_status r;
 
@@ -109,7 +109,7 @@ save(struct store *store, struct prs_bytes array)
 
 /* The stored array stays as it is until the last fragment has come. */
 static ctap_status
-set(const struct call *call)
+set(const struct blob_call *call)
 {
 	struct upload *upload = &call->device->upload;
 	struct prs_bytes fragment = field_bytes(call->set);
@@ -146,7 +146,7 @@ ctap_large_blobs(struct prs_writer *reply, struct device *device, struct prs_byt
 	ctap_status status;
 	struct field root = field_root(&status, parameters);
 	struct field offset = field_at(root, PARAM_OFFSET, PRS_TYPE_UINT, OPTIONAL);
-	const struct call call = {
+	const struct blob_call call = {
 		.device = device,
 		.get = field_at(root, PARAM_GET, PRS_TYPE_UINT, OPTIONAL),
 		.set = field_at(root, PARAM_SET, PRS_TYPE_BYTES, OPTIONAL),

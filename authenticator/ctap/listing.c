@@ -5,16 +5,16 @@
 #include "authenticator/ctap/device.h"
 
 void
-listing_clear(struct listing *list)
+listing_clear(struct credential_listing *list)
 {
 	free(list->items);
-	*list = (struct listing){ 0 };
+	*list = (struct credential_listing){ 0 };
 }
 
 static enum prs_result
 add(void *arg, const struct credential_name *name)
 {
-	struct listing *list = arg;
+	struct credential_listing *list = arg;
 	struct credential_name *items =
 	    array_grow(list->items, &list->capacity, list->count, sizeof(*items));
 
@@ -26,7 +26,7 @@ add(void *arg, const struct credential_name *name)
 }
 
 enum prs_result
-listing_find(struct listing *list, struct device *device, const uint8_t *rp_hash)
+listing_find(struct credential_listing *list, struct device *device, const uint8_t *rp_hash)
 {
 	struct prs_description pending = { 0 };
 	struct credential_name name;
@@ -51,7 +51,7 @@ compare_sites(const void *a, const void *b)
 }
 
 void
-listing_keep_sites(struct listing *list)
+listing_keep_sites(struct credential_listing *list)
 {
 	size_t kept = 0;
 

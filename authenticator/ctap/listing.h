@@ -9,7 +9,7 @@
 
 struct device;
 
-struct listing {
+struct credential_listing {
 	struct credential_name *items;
 	size_t count, capacity;
 
@@ -19,11 +19,11 @@ struct listing {
 	uint64_t sender, answered_ms;
 };
 
-void listing_clear(struct listing *);
+void listing_clear(struct credential_listing *);
 /* Lists the credentials of one site or, with NULL, of all. */
-enum prs_result listing_find(struct listing *, struct device *, const uint8_t *rp_hash);
+enum prs_result listing_find(struct credential_listing *, struct device *, const uint8_t *rp_hash);
 /* Keeps one credential for each site. */
-void listing_keep_sites(struct listing *);
+void listing_keep_sites(struct credential_listing *);
 
 /* Loads one with its site and user. Views may point into the description. */
 enum prs_result listing_load(

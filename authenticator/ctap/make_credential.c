@@ -10,7 +10,7 @@
 #define MAX_EXTENSIONS 64
 #define MAX_AUTH_DATA  256
 
-struct registration {
+struct make_request {
 	struct consent consent;
 	struct prs_credential info;
 	struct extensions extensions;
@@ -39,7 +39,7 @@ offers_es256(struct field algorithms)
 }
 
 static void
-parse(struct registration *reg, struct field root)
+parse(struct make_request *reg, struct field root)
 {
 	struct field hash = field_at(root, PRS_MC_CLIENT_DATA_HASH, PRS_TYPE_BYTES, REQUIRED);
 	struct field rp = field_at(root, PRS_MC_RP, PRS_TYPE_MAP, REQUIRED);
@@ -66,12 +66,15 @@ parse(struct registration *reg, struct field root)
 
 /* Steps 3 to 11. */
 static ctap_status
-check(struct registration *reg, struct device *device)
+check(struct make_request *reg, struct device *device)
 {
 	struct consent *c = &reg->consent;
 	ctap_status r;
 
-	/* Not OPERATION_DENIED, which a client takes for the user's word about all its keys. */
+	/*
+	 * The status is not OPERATION_DENIED, because a client takes that as the user's refusal and
+	 * stops asking its other keys.
+	 */
 	if (device->store->role == PRS_ROLE_BACKUP && reg->site != SITE_DUMMY) {
 		warnx("refused a registration: this is a backup. Register with a key.");
 		return CTAP_ERR_NOT_ALLOWED;
@@ -97,7 +100,7 @@ check(struct registration *reg, struct device *device)
  * may let a site learn that the key is registered there: WebAuthn, section 14.5.1.
  */
 static ctap_status
-get_touch(const struct registration *reg, struct device *device)
+get_touch(const struct make_request *reg, struct device *device)
 {
 	const struct consent *c = &reg->consent;
 	uint8_t id[CREDENTIAL_ID_LEN];
@@ -114,7 +117,10 @@ get_touch(const struct registration *reg, struct device *device)
 	return r == PRS_OK ? CTAP_ERR_CREDENTIAL_EXCLUDED : r;
 }
 
-/* Step 17. After a recovery the user may have more than one. */
+/*
+ * Step 17: deletes the user's discoverable credentials at this site. After a recovery there may be
+ * more than one.
+ */
 static enum prs_result
 overwrite(struct device *device, const struct prs_credential *info)
 {
@@ -130,7 +136,7 @@ overwrite(struct device *device, const struct prs_credential *info)
 
 static void
 write_auth_data(
-    struct prs_writer *w, const struct credential *credential, const struct registration *reg)
+    struct prs_writer *w, const struct credential *credential, const struct make_request *reg)
 {
 	const struct consent *c = &reg->consent;
 	uint8_t buffer[MAX_EXTENSIONS], flags;
@@ -150,7 +156,7 @@ write_auth_data(
 /* Writes the three entries of the attestation object. */
 static enum prs_result
 attest(struct prs_writer *entries, const struct device *device, const struct credential *credential,
-    const struct registration *reg)
+    const struct make_request *reg)
 {
 	uint8_t buffer[MAX_AUTH_DATA];
 	struct prs_writer auth_data = PRS_WRITER(buffer);
@@ -165,7 +171,7 @@ attest(struct prs_writer *entries, const struct device *device, const struct cre
 	    prs_written(&auth_data), reg->consent.client_data_hash);
 }
 
-/* Stores the credential, and adds an entry if the extension has something to say about it. */
+/* Stores the credential, and adds the extension's unsigned output to the reply if it has any. */
 static enum prs_result
 keep(struct prs_writer *entries, struct device *device, const struct credential *credential,
     struct prs_bytes input)
@@ -188,7 +194,7 @@ keep(struct prs_writer *entries, struct device *device, const struct credential 
 }
 
 static enum prs_result
-create(struct prs_writer *reply, struct device *device, const struct registration *reg)
+create(struct prs_writer *reply, struct device *device, const struct make_request *reg)
 {
 	uint8_t buffer[PRS_MAX_REPLY - 2]; /* less the status and the map's head */
 	struct prs_writer entries = PRS_WRITER(buffer);
@@ -218,7 +224,7 @@ out:
 ctap_status
 ctap_make_credential(struct prs_writer *reply, struct device *device, struct prs_bytes parameters)
 {
-	struct registration reg = { 0 };
+	struct make_request reg = { 0 };
 	ctap_status status, r;
 
 	assertions_clear(&device->assertions);

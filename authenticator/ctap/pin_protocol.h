@@ -17,7 +17,7 @@ struct pin_agreement {
 	uint8_t point[PRS_POINT_LEN];
 };
 
-/* The secret that is shared with one platform. Whoever fills one wipes it. */
+/* The secret that is shared with one platform. The caller wipes it after use. */
 struct pin_shared {
 	enum pin_protocol protocol;
 	uint8_t hmac_key[PRS_SECRET_LEN];

@@ -1,4 +1,4 @@
-/* The names at which a registration is not a site's. */
+/* Tells real sites from the RP ids that have a special meaning at a registration. */
 #ifndef KEY_SITE_H
 #define KEY_SITE_H
 

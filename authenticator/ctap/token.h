@@ -15,7 +15,7 @@ enum token_permission {
 	TOKEN_WRITE_BLOBS = 0x10,
 	TOKEN_CONFIGURE = 0x20,
 	TOKEN_DEFINED = 0x3f, /* other bits of a request are ignored */
-	/* Section 6.13: the prototype's clients know no permissions. */
+	/* Section 6.13: clients of the prototype cannot ask for permissions. */
 	TOKEN_MANAGE_PREVIEW = 0x80,
 	TOKEN_DEFAULT = TOKEN_MAKE_CREDENTIAL | TOKEN_GET_ASSERTION | TOKEN_MANAGE_PREVIEW,
 };
@@ -52,7 +52,7 @@ ctap_status token_check(struct token *, const struct token_proof *, enum token_p
 bool token_reaches(const struct token *, const uint8_t *rp_hash);
 void token_bind(struct token *, const uint8_t rp_hash[PRS_HASH_LEN]);
 
-/* What a touch does to it. */
+/* Called after a touch. It removes every permission but that to write large blobs. */
 void token_spend(struct token *);
 
 #endif

@@ -32,7 +32,7 @@ broken(const struct assuan *assuan, const char *problem)
 	return PRS_ERR_HOST;
 }
 
-/* A byte at a time, so that no buffer keeps a copy of a passphrase. */
+/* Reads a byte at a time, so that no buffer keeps a copy of a passphrase. */
 static enum prs_result
 read_line(char line[MAX_LINE + 1], const struct assuan *assuan)
 {
@@ -142,7 +142,7 @@ transmit(const struct assuan *assuan, const char *command, const char *text)
 		    &line, byte < ' ' || byte == '%' ? prs_string(escape) : PRS_BYTES(&byte, 1));
 	}
 	prs_write_be(&line, '\n', 1);
-	/* A question that is cut short would be another question. */
+	/* The text is never truncated, because the user would then approve something else. */
 	if (line.failed) {
 		warnx("refused a request whose question is too long for %s", assuan->program);
 		return PRS_ERR_HOST;

@@ -1,3 +1,4 @@
+/* --presence auto: grants every touch without asking, for tests. */
 #include <err.h>
 #include <fcntl.h>
 #include <stdio.h>

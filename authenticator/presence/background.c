@@ -78,7 +78,7 @@ converse(void *arg)
 	return NULL;
 }
 
-/* The kind and the deadline are set. */
+/* Starts the dialogue's thread. The caller has set the kind and the deadline. */
 static bool
 start(struct background *b, const char *text)
 {
@@ -119,7 +119,9 @@ background_withdraw(struct background *b)
 	b->kind = NOTHING;
 }
 
-/* Clears away a dialogue that is over, unless it left a yes that is still good. */
+/*
+ * Closes a dialogue that is over. A yes is kept until its client fetches it or the deadline passes.
+ */
 static void
 tidy(struct background *b, uint64_t now)
 {

@@ -4,11 +4,14 @@
 
 #include "authenticator/presence/method.h"
 
-/* Says why, if it returns NULL. */
+/* Prints why, if it returns NULL. */
 struct background *background_new(const struct presence *);
 void background_free(struct background **);
 
-/* Frees the user for another question. A yes that nobody has fetched is forgotten. */
+/*
+ * Closes any open dialogue, so that another can start. A yes that no client has fetched is
+ * forgotten.
+ */
 void background_withdraw(struct background *);
 
 #endif

@@ -23,7 +23,7 @@ typedef enum prs_result presence_dialogue(
 struct presence_method {
 	const char *name;
 	bool instant; /* ask never waits */
-	/* Says why, if it fails. */
+	/* Prints why, if it fails. */
 	bool (*open)(struct presence *);
 	/* As presence_ask(). */
 	presence_dialogue *ask;

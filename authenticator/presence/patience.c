@@ -1,3 +1,4 @@
+/* Waits for the user's input until a deadline or a cancellation. */
 #include <errno.h>
 #include <poll.h>
 

@@ -15,8 +15,8 @@
 
 #define HEADING		 "Security key"
 #define START_TIMEOUT_MS 10000
-#define HASTE_MS	 700  /* nobody has read a question sooner */
-#define ORPHAN_SECONDS	 "60" /* for a dialogue whose key was killed */
+#define MIN_READING_MS	 700  /* nobody can read a question in less */
+#define ORPHAN_SECONDS	 "60" /* ends the dialogue if prs-key was killed */
 
 static const char *
 program(void)
@@ -68,7 +68,9 @@ begin(struct dialogue *d, const char *text, const char *prompt, const struct pat
 	return assuan_call(NULL, &d->assuan, "SETDESC ", text);
 }
 
-/* A pinentry that crashed, or had to be killed, has left the echo off. */
+/*
+ * Restores the terminal's modes, since a pinentry that crashed or was killed leaves the echo off.
+ */
 static void
 end(struct dialogue *d)
 {
@@ -109,7 +111,7 @@ confirm(struct assuan *assuan)
 	if ((r = assuan_hint(assuan, "SETOK ", "Allow")) != PRS_OK ||
 	    (r = assuan_hint(assuan, "SETCANCEL ", "Deny")) != PRS_OK)
 		return r;
-	read_ms = clock_ms() + HASTE_MS;
+	read_ms = clock_ms() + MIN_READING_MS;
 	do
 		r = assuan_call(NULL, assuan, "CONFIRM", "");
 	while (r == PRS_OK && clock_ms() < read_ms);

@@ -1,3 +1,4 @@
+/* Chooses a method, and asks for a touch or a passphrase through it. */
 #include <err.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,7 +17,7 @@ is_set(const char *variable)
 
 static const struct presence_method prompt_method = { .name = "prompt" };
 
-/* "prompt" stands for whichever is there. */
+/* "prompt" means the terminal if there is one, or else pinentry on a desktop. */
 static const struct presence_method *
 resolve(const struct presence_method *method)
 {

@@ -1,3 +1,4 @@
+/* --presence terminal: asks at the controlling terminal. */
 #include <err.h>
 #include <fcntl.h>
 #include <stdio.h>

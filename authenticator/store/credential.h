@@ -9,7 +9,7 @@
 #define CREDENTIAL_MAX_BLOB 32
 #define CREDENTIAL_MAX_BODY 768
 
-/* The views of a loaded one point into the structure itself. Whoever fills one wipes it. */
+/* After a load, its views point into the structure itself. The caller wipes it after use. */
 struct credential {
 	struct prs_credential info;
 	uint8_t secret[PRS_SECRET_LEN];
@@ -29,7 +29,10 @@ struct credential_name {
 
 /* Makes an id and a key pair, takes the rest from info, and stores nothing. */
 enum prs_result credential_generate(struct credential *, const struct prs_credential *info);
-/* Gives an inherited one its site and user, unless it was given new names while it was pending. */
+/*
+ * Gives an inherited credential its site and user. It does nothing if the credential has them
+ * already, as when it was renamed while pending.
+ */
 void credential_describe(struct credential *, const struct prs_credential *info);
 
 enum prs_result credential_save(struct store *, const struct credential *);

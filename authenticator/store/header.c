@@ -25,8 +25,7 @@ enum version {
 	VERSION_ARGON2ID = 2,
 };
 
-/* One output of the password hash gives both the key and the value that tells a wrong passphrase.
- */
+/* The output of the password hash: the key, and a value that detects a wrong passphrase. */
 struct derived {
 	uint8_t key[PRS_SECRET_LEN], check[PRS_SECRET_LEN];
 };

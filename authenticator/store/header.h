@@ -1,4 +1,4 @@
-/* The header of state under a passphrase, which says how to derive its key. See docs/key.md. */
+/* The header of encrypted state, which says how to derive its key. See docs/spec/key-state.md. */
 #ifndef KEY_HEADER_H
 #define KEY_HEADER_H
 

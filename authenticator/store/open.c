@@ -68,7 +68,10 @@ lock_directory(struct store *store)
 	return false;
 }
 
-/* SQLite syncs its own directory, but not that directory's name. Not every parent can be opened. */
+/*
+ * Makes the state directory's own name durable, which SQLite does not. A parent that cannot be
+ * opened is skipped.
+ */
 static void
 sync_parent(int directory)
 {
@@ -110,7 +113,10 @@ file_path(char out[PATH_SIZE], const struct store *store)
 	return out;
 }
 
-/* A link to a disk that is not mounted is not missing. */
+/*
+ * This uses lstat(), so that a symbolic link to a disk that is not mounted does not count as
+ * missing state.
+ */
 static bool
 is_missing(const struct store *store)
 {
@@ -120,7 +126,7 @@ is_missing(const struct store *store)
 	return lstat(file_path(path, store), &status) != 0 && errno == ENOENT;
 }
 
-/* store_open() reports a file that is empty or cannot be read. */
+/* A file that is empty or cannot be read passes here, and store_open() reports it. */
 static bool
 read_header(struct store *store)
 {
@@ -149,7 +155,7 @@ store_lock(struct store *store, const char *directory, bool create)
 	if (!lock_directory(store))
 		return false;
 	store->existed = !is_missing(store);
-	/* What a crash left of store_rewrite(). */
+	/* Remove the draft, in case store_rewrite() crashed. */
 	store_shred(store, STORE_DRAFT);
 	return read_header(store);
 }

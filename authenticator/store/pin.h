@@ -12,7 +12,11 @@ struct pin {
 	bool set;
 	uint8_t hash[PIN_HASH_LEN];
 	uint8_t retries;
-	uint8_t length; /* in code points; it cannot be learnt later, when a minimum is raised */
+	/*
+	 * In code points. It is stored so that it can be compared with a minimum that is raised
+	 * later.
+	 */
+	uint8_t length;
 };
 
 /* Succeeds also if none is set. The caller wipes it. */

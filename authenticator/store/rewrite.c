@@ -45,7 +45,10 @@ write_pages(int fd, struct prs_bytes image, const struct cipher *cipher, const u
 	return ok && fsync(fd) == 0;
 }
 
-/* As far as the file system lets us. A file that has another name is the user's copy. */
+/*
+ * Overwrites a removed file with zeros, as far as the file system allows. A file that still has
+ * another hard link is the user's own copy, and is left alone.
+ */
 static void
 overwrite(int fd)
 {
@@ -123,7 +126,7 @@ store_rewrite(struct store *store, const char *passphrase)
 	ok = store_check(store, prs_db_image(&image, store->db, CIPHER_PAGE, CIPHER_RESERVE)) ==
 	    PRS_OK;
 	prs_db_close(&store->db);
-	/* It is not in force, but one that a crash cut short still holds pages. */
+	/* The journal is not in use, but one that a crash cut short may still hold old pages. */
 	if (ok)
 		store_shred(store, STORE_JOURNAL);
 	ok = ok &&

@@ -4,7 +4,7 @@
 
 #include "authenticator/store/store.h"
 
-/* Each has its own names. The numbers are stored. */
+/* Each owner has its own set of names. These numbers are stored in the file. */
 enum secret_owner {
 	SECRET_DEVICE = 1,
 	SECRET_CREDENTIAL = 2,

@@ -8,14 +8,14 @@
 #define MAX_VALUE 512
 
 enum prs_result
-settings_load(struct settings *settings, struct store *store)
+settings_load(struct key_settings *settings, struct store *store)
 {
 	uint8_t buffer[MAX_VALUE];
 	struct prs_writer value = PRS_WRITER(buffer);
 	enum prs_result r = secret_load(&value, store, SECRET_DEVICE, NAME);
 	struct prs_reader in = prs_reader(prs_written(&value));
 
-	*settings = (struct settings){ .min_pin_length = PRS_MIN_PIN };
+	*settings = (struct key_settings){ .min_pin_length = PRS_MIN_PIN };
 	if (r != PRS_OK)
 		return r == PRS_ERR_NOT_FOUND ? PRS_OK : r;
 	prs_read_open_tuple(&in, FIELDS);
@@ -29,7 +29,7 @@ settings_load(struct settings *settings, struct store *store)
 }
 
 enum prs_result
-settings_save(struct store *store, const struct settings *settings)
+settings_save(struct store *store, const struct key_settings *settings)
 {
 	uint8_t buffer[MAX_VALUE];
 	struct prs_writer value = PRS_WRITER(buffer);

@@ -7,7 +7,7 @@
 
 #define SETTINGS_MAX_SITES 8
 
-struct settings {
+struct key_settings {
 	bool always_uv;
 	bool must_change_pin;
 	uint8_t min_pin_length; /* in code points */
@@ -17,7 +17,7 @@ struct settings {
 };
 
 /* Gives the defaults if none were saved. */
-enum prs_result settings_load(struct settings *, struct store *);
-enum prs_result settings_save(struct store *, const struct settings *);
+enum prs_result settings_load(struct key_settings *, struct store *);
+enum prs_result settings_save(struct store *, const struct key_settings *);
 
 #endif

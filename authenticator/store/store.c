@@ -4,7 +4,7 @@
 #include "authenticator/store/store.h"
 
 static const char *
-remedy(enum prs_db_result r)
+advice(enum prs_db_result r)
 {
 	switch (r) {
 	case PRS_DB_FULL:
@@ -27,7 +27,7 @@ remedy(enum prs_db_result r)
 enum prs_result
 store_fail(struct store *store, enum prs_db_result r, const char *cause)
 {
-	warnx("%s/" STORE_FILE ": %s. Nothing was changed. %s", store->directory, cause, remedy(r));
+	warnx("%s/" STORE_FILE ": %s. Nothing was changed. %s", store->directory, cause, advice(r));
 	return store->failure = r == PRS_DB_FULL ? PRS_ERR_FULL : PRS_ERR_HOST;
 }
 

@@ -28,11 +28,11 @@ struct store {
 
 const char *store_role_name(enum prs_role);
 
-/* The three steps of opening. Each says why, if it fails; the store must be closed either way. */
+/* The three steps of opening. Each prints why, if it fails; the store must be closed either way. */
 bool store_lock(struct store *, const char *directory, bool create);
-/* Only for encrypted state. Returns PRS_ERR_DENIED, in silence, for a wrong passphrase. */
+/* Only for encrypted state. For a wrong passphrase it returns PRS_ERR_DENIED and prints nothing. */
 enum prs_result store_unlock(struct store *, const char *passphrase);
-/* A role of 0 is the stored one, or a key's for new state. */
+/* With a role of 0, existing state keeps its role and new state is a key's. */
 bool store_open(struct store *, enum prs_role);
 void store_close(struct store *);
 
@@ -57,7 +57,7 @@ enum prs_result store_fail(struct store *, enum prs_db_result, const char *cause
 enum prs_result store_check(struct store *, enum prs_db_result);
 /* Removes a file of the directory, if it is there, and overwrites what it held. */
 void store_shred(const struct store *, const char *name);
-/* Fails the transaction over a value that cannot be what was stored. */
+/* Fails the transaction because a stored value is malformed. */
 enum prs_result store_damaged(struct store *);
 
 #endif

@@ -12,12 +12,15 @@
 #define RECORD_ALIGNMENT   8
 #define PAGE_IN_RECORD	   4
 
-struct file {
+struct cipher_file {
 	sqlite3_file sqlite;
 	sqlite3_file *base; /* in the memory that follows */
 	const struct cipher *cipher;
 	bool journal;
-	/* A checksum adds up bytes of the page before it, so it is hidden by that page's mask. */
+	/*
+	 * A journal record's checksum is a sum of plaintext bytes, so it is XORed with the mask of
+	 * its page.
+	 */
 	sqlite3_int64 checksum_at;
 	uint8_t mask[CIPHER_MASK_LEN];
 };
@@ -25,17 +28,17 @@ struct file {
 static sqlite3_file *
 base_of(sqlite3_file *file)
 {
-	return ((struct file *)file)->base;
+	return ((struct cipher_file *)file)->base;
 }
 
 static sqlite3_int64
-header_len(const struct file *file)
+header_len(const struct cipher_file *file)
 {
 	return file->journal ? 0 : CIPHER_PAGE;
 }
 
 static bool
-is_page(const struct file *file, int len, sqlite3_int64 offset)
+is_page(const struct cipher_file *file, int len, sqlite3_int64 offset)
 {
 	return len == CIPHER_PAGE &&
 	    (file->journal ? offset % RECORD_ALIGNMENT == PAGE_IN_RECORD :
@@ -43,7 +46,7 @@ is_page(const struct file *file, int len, sqlite3_int64 offset)
 }
 
 static void
-mask_if_checksum(uint8_t *bytes, struct file *file, int len, sqlite3_int64 offset)
+mask_if_checksum(uint8_t *bytes, struct cipher_file *file, int len, sqlite3_int64 offset)
 {
 	if (len == CIPHER_MASK_LEN && offset == file->checksum_at)
 		for (size_t i = 0; i < CIPHER_MASK_LEN; i++)
@@ -52,7 +55,7 @@ mask_if_checksum(uint8_t *bytes, struct file *file, int len, sqlite3_int64 offse
 }
 
 static int
-read_page(uint8_t page[CIPHER_PAGE], struct file *file, sqlite3_int64 offset)
+read_page(uint8_t page[CIPHER_PAGE], struct cipher_file *file, sqlite3_int64 offset)
 {
 	const struct cipher_place place = { file->journal, (uint64_t)offset };
 	uint8_t sealed[CIPHER_PAGE];
@@ -69,9 +72,12 @@ read_page(uint8_t page[CIPHER_PAGE], struct file *file, sqlite3_int64 offset)
 	return code;
 }
 
-/* SQLite peeks at the first page before it rolls back, so there a torn page is no error yet. */
+/*
+ * Reads part of the first page. SQLite does that before it rolls a journal back, so a torn page is
+ * not an error here, and reads as zeros.
+ */
 static int
-peek(void *out, struct file *file, int len, sqlite3_int64 offset)
+peek(void *out, struct cipher_file *file, int len, sqlite3_int64 offset)
 {
 	uint8_t page[CIPHER_PAGE];
 	int code;
@@ -87,7 +93,7 @@ peek(void *out, struct file *file, int len, sqlite3_int64 offset)
 static int
 file_read(sqlite3_file *sqlite, void *out, int len, sqlite3_int64 offset)
 {
-	struct file *file = (struct file *)sqlite;
+	struct cipher_file *file = (struct cipher_file *)sqlite;
 	int code;
 
 	if (is_page(file, len, offset))
@@ -111,7 +117,7 @@ is_framing(const uint8_t *bytes, int len)
 static int
 file_write(sqlite3_file *sqlite, const void *data, int len, sqlite3_int64 offset)
 {
-	struct file *file = (struct file *)sqlite;
+	struct cipher_file *file = (struct cipher_file *)sqlite;
 	const struct cipher_place place = { file->journal, (uint64_t)offset };
 	uint8_t out[CIPHER_PAGE];
 
@@ -131,7 +137,7 @@ file_write(sqlite3_file *sqlite, const void *data, int len, sqlite3_int64 offset
 static int
 file_truncate(sqlite3_file *sqlite, sqlite3_int64 size)
 {
-	struct file *file = (struct file *)sqlite;
+	struct cipher_file *file = (struct cipher_file *)sqlite;
 
 	file->checksum_at = -1;
 	return file->base->pMethods->xTruncate(file->base, header_len(file) + size);
@@ -140,7 +146,7 @@ file_truncate(sqlite3_file *sqlite, sqlite3_int64 size)
 static int
 file_size(sqlite3_file *sqlite, sqlite3_int64 *size)
 {
-	struct file *file = (struct file *)sqlite;
+	struct cipher_file *file = (struct cipher_file *)sqlite;
 	int code = file->base->pMethods->xFileSize(file->base, size);
 
 	*size -= header_len(file);
@@ -192,7 +198,9 @@ file_sector_size(sqlite3_file *file)
 	return base_of(file)->pMethods->xSectorSize(base_of(file));
 }
 
-/* Of the disk's promises, the others would change how SQLite journals. */
+/*
+ * Only this capability is passed on, because the others would change how SQLite writes its journal.
+ */
 static int
 file_characteristics(sqlite3_file *file)
 {
@@ -219,10 +227,10 @@ vfs_open(sqlite3_vfs *sqlite, const char *path, sqlite3_file *out, int flags, in
 		.xDeviceCharacteristics = file_characteristics,
 	};
 	struct vfs *vfs = (struct vfs *)sqlite;
-	struct file *file = (struct file *)out;
+	struct cipher_file *file = (struct cipher_file *)out;
 	int code;
 
-	*file = (struct file){
+	*file = (struct cipher_file){
 		.base = (sqlite3_file *)(file + 1),
 		.cipher = &vfs->cipher,
 		.journal = (flags & SQLITE_OPEN_MAIN_JOURNAL) != 0,
@@ -241,7 +249,7 @@ vfs_register(struct vfs *vfs)
 	if ((vfs->base = sqlite3_vfs_find(NULL)) == NULL)
 		return false;
 	vfs->sqlite = *vfs->base;
-	vfs->sqlite.szOsFile += (int)sizeof(struct file);
+	vfs->sqlite.szOsFile += (int)sizeof(struct cipher_file);
 	vfs->sqlite.zName = VFS_NAME;
 	vfs->sqlite.xOpen = vfs_open;
 	return sqlite3_vfs_register(&vfs->sqlite, 0) == SQLITE_OK;

@@ -87,7 +87,7 @@ hid_abandon(struct hid *hid, const struct link *link)
 			abandon(hid, &hid->transactions[i]);
 }
 
-/* It is answered also while the key is busy, so that a second client can at least open it. */
+/* INIT is answered even while the key is busy, so that a second client can open it. */
 static void
 init(struct hid *hid, const struct link *link, const struct prs_hid_packet *packet)
 {
@@ -207,7 +207,10 @@ hid_receive(struct hid *hid, const struct link *link, const uint8_t report[PRS_H
 	} else if (packet.command == PRS_HID_INIT && packet.channel != 0) {
 		init(hid, link, &packet);
 	} else if (packet.channel == 0 || packet.channel == PRS_HID_BROADCAST) {
-		/* Any other is served even if INIT never gave it out, as test suites expect. */
+		/*
+		 * Any other channel is served even if INIT never gave it out, as test suites
+		 * expect.
+		 */
 		send_error(link, packet.channel, PRS_HID_ERR_INVALID_CHANNEL);
 	} else if (receiving) {
 		fail(t, PRS_HID_ERR_INVALID_SEQUENCE);
@@ -237,8 +240,8 @@ hid_finish(struct hid *hid)
 }
 
 /*
- * Messages may arrive side by side. Only one that stalls behind another half-sent one is told that
- * the key is busy, as section 11.2.5.1 would have had it told at its first report.
+ * Several messages may arrive at once. Section 11.2.5.1 would refuse all but the first as busy.
+ * Here a later one is refused only if it stalls while an earlier one is still incomplete.
  */
 static void
 tick_receiving(struct hid *hid, struct transaction *t, uint64_t now, bool quiet)

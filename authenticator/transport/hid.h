@@ -1,9 +1,9 @@
 /*
  * CTAPHID transactions: CTAP 2.1, section 11.2.
  *
- * One request runs at a time. Section 11.2.5.1 has all other channels told at once that the key is
- * busy, but browsers and libfido2 give up on hearing that. So their requests wait for a turn,
- * unless it is the user whom they would wait for.
+ * One request runs at a time. Section 11.2.5.1 says to tell all other channels at once that the key
+ * is busy, but browsers and libfido2 then give up. So their requests wait in a queue, unless the
+ * running request is waiting for a touch.
  */
 #ifndef KEY_HID_H
 #define KEY_HID_H
@@ -22,7 +22,7 @@ enum transaction_state {
 
 struct transaction {
 	enum transaction_state state;
-	const struct link *link; /* a channel on one link is nothing to another link */
+	const struct link *link; /* each link has its own channels */
 	uint32_t channel;
 	uint64_t turn;	   /* lower for one that began earlier */
 	uint64_t heard_ms; /* when its last report came */

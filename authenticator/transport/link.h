@@ -9,7 +9,7 @@
 enum link_event {
 	LINK_NOTHING,
 	LINK_REPORT,
-	LINK_DESERTED, /* nobody is listening now, but somebody may come */
+	LINK_NO_CLIENTS, /* the last client has closed the device; others may open it */
 	LINK_CLOSED,
 };
 
@@ -34,7 +34,7 @@ struct listener {
 	struct stat file;
 };
 
-/* Says why, if it fails. */
+/* Prints why, if it fails. */
 bool listener_open(struct listener *, const char *path);
 void listener_close(struct listener *);
 

@@ -20,7 +20,7 @@ enum {
 	POLL_COUNT = POLL_LINKS + MAX_LINKS,
 };
 
-struct server {
+struct hid_server {
 	struct listener listener;
 	struct link links[MAX_LINKS];
 	uint32_t last_link;
@@ -30,7 +30,7 @@ struct server {
 };
 
 static void
-add_link(struct server *server, const struct link_type *type, int fd)
+add_link(struct hid_server *server, const struct link_type *type, int fd)
 {
 	for (size_t i = 0; i < MAX_LINKS; i++) {
 		if (server->links[i].type == NULL) {
@@ -43,7 +43,7 @@ add_link(struct server *server, const struct link_type *type, int fd)
 }
 
 static void
-drop_link(struct server *server, struct link *link)
+drop_link(struct hid_server *server, struct link *link)
 {
 	if (link->type == NULL)
 		return;
@@ -54,7 +54,7 @@ drop_link(struct server *server, struct link *link)
 
 /* Returns whether there was a report. */
 static bool
-read_report(struct server *server, struct link *link)
+read_report(struct hid_server *server, struct link *link)
 {
 	uint8_t report[PRS_HID_REPORT_LEN];
 
@@ -62,7 +62,7 @@ read_report(struct server *server, struct link *link)
 	case LINK_REPORT:
 		hid_receive(&server->hid, link, report);
 		return true;
-	case LINK_DESERTED:
+	case LINK_NO_CLIENTS:
 		hid_abandon(&server->hid, link);
 		break;
 	case LINK_CLOSED:
@@ -76,7 +76,7 @@ read_report(struct server *server, struct link *link)
 
 /* A message that has arrived whole is read without a poll() for each of its reports. */
 static void
-read_link(struct server *server, struct link *link)
+read_link(struct hid_server *server, struct link *link)
 {
 	for (int i = 0; i < MAX_BURST && read_report(server, link); i++)
 		if (!hid_is_receiving(&server->hid, link))
@@ -84,7 +84,7 @@ read_link(struct server *server, struct link *link)
 }
 
 static bool
-accept_client(struct server *server)
+accept_client(struct hid_server *server)
 {
 	int fd = accept4(server->listener.fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
 
@@ -97,9 +97,12 @@ accept_client(struct server *server)
 	return true;
 }
 
-/* What frees the key comes first, so that nobody is told that it is busy when it is not. */
+/*
+ * Finished requests and closed links are handled first, so that no client is told that the key is
+ * busy when it is free.
+ */
 static bool
-handle(struct server *server, const struct pollfd fds[POLL_COUNT])
+handle(struct hid_server *server, const struct pollfd fds[POLL_COUNT])
 {
 	bool quiet = true;
 
@@ -123,7 +126,7 @@ handle(struct server *server, const struct pollfd fds[POLL_COUNT])
 }
 
 static bool
-wait_for_events(struct pollfd fds[POLL_COUNT], struct server *server)
+wait_for_events(struct pollfd fds[POLL_COUNT], struct hid_server *server)
 {
 	nfds_t used = POLL_LINKS;
 
@@ -149,7 +152,7 @@ wait_for_events(struct pollfd fds[POLL_COUNT], struct server *server)
 static bool
 step(void *arg)
 {
-	struct server *server = arg;
+	struct hid_server *server = arg;
 	struct pollfd fds[POLL_COUNT];
 
 	if (wait_for_events(fds, server) && handle(server, fds))
@@ -160,7 +163,7 @@ step(void *arg)
 }
 
 static bool
-appear(struct server *server, const struct address *address, const char *role)
+open_address(struct hid_server *server, const struct address *address, const char *role)
 {
 	if (address->socket != NULL) {
 		if (!listener_open(&server->listener, address->socket))
@@ -182,10 +185,10 @@ appear(struct server *server, const struct address *address, const char *role)
 bool
 serve(struct device *device, const struct address *address, int stop)
 {
-	struct server server = { .listener.fd = -1, .stop = stop };
+	struct hid_server server = { .listener.fd = -1, .stop = stop };
 
 	if (worker_open(&server.hid.worker, device) &&
-	    appear(&server, address, store_role_name(device->store->role)))
+	    open_address(&server, address, store_role_name(device->store->role)))
 		worker_run(&server.hid.worker, step, &server);
 	listener_close(&server.listener);
 	worker_close(&server.hid.worker);

@@ -1,3 +1,4 @@
+/* The loop that accepts clients and passes their reports to CTAPHID. */
 #ifndef KEY_SERVER_H
 #define KEY_SERVER_H
 
@@ -8,7 +9,7 @@ struct address {
 	uint16_t vendor, product; /* for uhid */
 };
 
-/* Serves clients until the descriptor stop is readable. Says why, if it fails. */
+/* Serves clients until the descriptor stop is readable. Prints why, if it fails. */
 bool serve(struct device *, const struct address *, int stop);
 
 #endif

@@ -32,7 +32,8 @@ socket_send(int fd, struct prs_reports *reports, bool vital)
 	struct pollfd room = { fd, POLLOUT, 0 };
 
 	/*
-	 * Linux stops reporting room when a quarter of the buffer is used, so a reply still fits.
+	 * A keepalive is skipped if the client is behind. Linux stops reporting room when a quarter
+	 * of the buffer is used, so the reply will still fit.
 	 */
 	if (!vital && poll(&room, 1, 0) != 1)
 		return;
@@ -46,7 +47,7 @@ socket_send(int fd, struct prs_reports *reports, bool vital)
 
 const struct link_type socket_link = { socket_receive, socket_send };
 
-/* Removes what a killed process left at the address, and nothing else. */
+/* Removes a stale socket that a killed process left at the address, and nothing else. */
 static bool
 clear_address(const struct sockaddr_un *address)
 {

@@ -49,7 +49,10 @@ take_output(uint8_t report[PRS_HID_REPORT_LEN], const struct uhid_output_req *ou
 	return prs_read_end(&r) ? LINK_REPORT : LINK_NOTHING;
 }
 
-/* There are no feature reports, and without an answer the kernel keeps the asker waiting. */
+/*
+ * The key has no feature reports. A request for one must be refused, or the kernel keeps the client
+ * waiting.
+ */
 static void
 refuse_feature(int fd, const struct uhid_event *asked)
 {
@@ -78,7 +81,7 @@ uhid_receive(uint8_t report[PRS_HID_REPORT_LEN], int fd)
 	case UHID_OUTPUT:
 		return take_output(report, &event.u.output);
 	case UHID_CLOSE:
-		return LINK_DESERTED;
+		return LINK_NO_CLIENTS;
 	case UHID_GET_REPORT:
 	case UHID_SET_REPORT:
 		refuse_feature(fd, &event);

@@ -17,7 +17,10 @@ set_alarm(const struct worker *worker, long nanoseconds)
 	timerfd_settime(worker->alarm, 0, &once, NULL);
 }
 
-/* An alarm wakes one thread, so each passes it on. */
+/*
+ * Ends the work. An alarm wakes only one thread, so each thread that stops sets it again for the
+ * next.
+ */
 static void
 end(struct worker *worker)
 {
@@ -38,7 +41,10 @@ take_transport(struct worker *worker)
 	return atomic_exchange(&worker->vacant, false);
 }
 
-/* Returns at the end, or once the other thread has stepped in. */
+/*
+ * Serves the transport and answers requests. Returns when the work is over, or when the other
+ * thread has taken the transport.
+ */
 static void
 lead(struct worker *worker)
 {
@@ -130,7 +136,7 @@ worker_cancel(const struct worker *worker)
 	eventfd_write(worker->request.cancelled, 1);
 }
 
-/* A request that is still due is never run. */
+/* A request that was started in this step has not begun to run, and is dropped. */
 struct prs_bytes
 worker_join(struct worker *worker)
 {

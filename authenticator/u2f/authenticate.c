@@ -3,7 +3,7 @@
 
 #define MAX_ALLOW_LIST (UINT8_MAX + 32) /* one descriptor, in an array */
 
-enum control {
+enum u2f_control {
 	WITH_TOUCH = 0x03,
 	CHECK_ONLY = 0x07,
 	WITHOUT_TOUCH = 0x08,

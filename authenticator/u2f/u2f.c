@@ -5,7 +5,7 @@
 #include "authenticator/u2f/u2f.h"
 #include "prs/crypto.h"
 
-enum instruction {
+enum u2f_instruction {
 	REGISTER = 0x01,
 	AUTHENTICATE = 0x02,
 	VERSION = 0x03,
@@ -74,7 +74,7 @@ u2f_answer(struct prs_writer *reply, struct device *device)
 	struct prs_reader apdu = prs_reader(device->request->message);
 	uint32_t class = prs_read_be(&apdu, 1), instruction = prs_read_be(&apdu, 1);
 	struct u2f_command command = { .control = (uint8_t)prs_read_be(&apdu, 1) };
-	struct settings settings;
+	struct key_settings settings;
 	enum prs_result r;
 
 	prs_read_be(&apdu, 1); /* P2, which no command uses */

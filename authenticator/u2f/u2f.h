@@ -19,7 +19,7 @@ enum u2f_status {
 	U2F_FAILED = 0x6f00,
 };
 
-/* Both commands start with these. */
+/* The fields with which both U2F_REGISTER and U2F_AUTHENTICATE start. */
 struct u2f_command {
 	uint8_t control;
 	struct prs_bytes challenge, rp_hash;

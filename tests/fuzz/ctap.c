@@ -17,7 +17,7 @@
 
 #define MAX_REQUESTS 24
 
-enum kind {
+enum step_kind {
 	KIND_CTAP,  /* the command, and its parameters */
 	KIND_U2F,   /* unused; the APDU */
 	KIND_WAIT,  /* milliseconds, of which an odd number makes the user refuse from then on */
@@ -25,7 +25,7 @@ enum kind {
 	KIND_ROLE,
 };
 
-static const struct attestation attestation;
+static const struct key_attestation attestation;
 static struct store store;
 static struct device device;
 static char directory[] = P_tmpdir "/prs-fuzz-XXXXXX";
@@ -84,7 +84,7 @@ check_reply(uint32_t command, struct prs_bytes body)
 
 /* The reply lasts until the next. */
 static struct prs_bytes
-exchange(enum kind kind, uint32_t command, struct prs_bytes parameters, uint64_t sender)
+exchange(enum step_kind kind, uint32_t command, struct prs_bytes parameters, uint64_t sender)
 {
 	static uint8_t buffer[PRS_HID_MAX_MESSAGE], reply_buffer[PRS_MAX_REPLY];
 	struct prs_writer message = PRS_WRITER(buffer), reply = PRS_WRITER(reply_buffer);
@@ -133,7 +133,7 @@ fuzz_run(struct prs_reader *r)
 	plug_in();
 	for (size_t i = 0; i < MAX_REQUESTS && fuzz_more(r); i++) {
 		struct prs_bytes bytes;
-		enum kind kind;
+		enum step_kind kind;
 		uint32_t number;
 
 		prs_read_tuple(r, 3);
@@ -218,18 +218,18 @@ static void
 inherit(struct account *account)
 {
 	struct fake *lost = fake_new(PRS_ROLE_KEY), *backup = fake_new(PRS_ROLE_BACKUP);
-	struct fake *heir = fake_new(PRS_ROLE_KEY);
+	struct fake *new_key = fake_new(PRS_ROLE_KEY);
 	struct prs_reader reply, descriptor;
 
 	REQUIRE(device_start(&device, &store, NULL, &attestation) == PRS_OK);
-	heir->ext = device.ext;
-	op(heir, PRS_OP_INFO, 0);
-	assert_ok(send_op(heir));
-	reply = prs_reader(prs_written(&heir->reply));
+	new_key->ext = device.ext;
+	op(new_key, PRS_OP_INFO, 0);
+	assert_ok(send_op(new_key));
+	reply = prs_reader(prs_written(&new_key->reply));
 	prs_map_int(&descriptor, &reply, PRS_GA_REPLY_CREDENTIAL);
-	prs_copy(heir->id, prs_read_descriptor(&descriptor));
+	prs_copy(new_key->id, prs_read_descriptor(&descriptor));
 	set_up(account, lost, backup);
-	recover(backup, lost, heir);
+	recover(backup, lost, new_key);
 	REQUIRE(store_commit(&store) == PRS_OK);
 }
 
