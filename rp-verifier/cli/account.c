@@ -7,7 +7,7 @@ static const char *const credential_members[] = { "id", "publicKey", "signCount"
 	"backupEligible", "transports", NULL };
 
 static void
-read_credential(struct credential *credential, struct request *request, json_t *object)
+read_credential(struct cli_credential *credential, struct cli_request *request, json_t *object)
 {
 	char joined[PRS_RP_MAX_TRANSPORTS + 1];
 
@@ -31,13 +31,13 @@ read_credential(struct credential *credential, struct request *request, json_t *
 static int
 by_id(const void *a, const void *b)
 {
-	const struct credential *first = a, *second = b;
+	const struct cli_credential *first = a, *second = b;
 
 	return prs_key_order(first->id, second->id);
 }
 
 void
-read_account(struct request *request)
+read_account(struct cli_request *request)
 {
 	const json_t *own = read_array(request, request->json, "credentials");
 	const json_t *others = read_array(request, request->json, "otherIds");
@@ -49,7 +49,7 @@ read_account(struct request *request)
 	    "userHandle", "of 1 to 64 bytes");
 	request->credential_count = json_array_size(own);
 	request->other_count = json_array_size(others);
-	request->credentials = calloc(request->credential_count + 1, sizeof(struct credential));
+	request->credentials = calloc(request->credential_count + 1, sizeof(struct cli_credential));
 	request->other_ids = calloc(request->other_count + 1, sizeof(struct prs_bytes));
 	if (request->credentials == NULL || request->other_ids == NULL) {
 		request_check(request, PRS_RP_ERR_INTERNAL);
@@ -59,17 +59,21 @@ read_account(struct request *request)
 		read_credential(&request->credentials[i], request, json_array_get(own, i));
 	for (size_t i = 0; i < request->other_count; i++)
 		request->other_ids[i] = decode(request, json_array_get(others, i), "otherIds");
-	/* One credential listed twice would pass for two, and so could be revoked though last. */
-	qsort(request->credentials, request->credential_count, sizeof(struct credential), by_id);
+	/*
+	 * A credential that is listed twice would count as two, and so could be revoked although it
+	 * is the account's last.
+	 */
+	qsort(
+	    request->credentials, request->credential_count, sizeof(struct cli_credential), by_id);
 	for (size_t i = 1; i < request->credential_count; i++)
 		expect(request, by_id(&request->credentials[i - 1], &request->credentials[i]) != 0,
 		    "credentials", "a list in which no id occurs twice");
 }
 
-const struct credential *
-request_credential(const struct request *request, struct prs_bytes id)
+const struct cli_credential *
+request_credential(const struct cli_request *request, struct prs_bytes id)
 {
-	const struct credential wanted = { .id = id };
+	const struct cli_credential wanted = { .id = id };
 
 	return bsearch(
 	    &wanted, request->credentials, request->credential_count, sizeof(wanted), by_id);
@@ -78,8 +82,8 @@ request_credential(const struct request *request, struct prs_bytes id)
 enum prs_rp_owner
 request_lookup(void *arg, const uint8_t *id, size_t len, prs_rp_cred_t *cred)
 {
-	const struct request *request = arg;
-	const struct credential *own = request_credential(request, PRS_BYTES(id, len));
+	const struct cli_request *request = arg;
+	const struct cli_credential *own = request_credential(request, PRS_BYTES(id, len));
 
 	if (own == NULL) {
 		for (size_t i = 0; i < request->other_count; i++)

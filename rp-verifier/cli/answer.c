@@ -1,4 +1,3 @@
-/* From a line to its operation. */
 #include <stdio.h>
 
 #include "answer.h"
@@ -33,7 +32,7 @@ static const struct op {
 };
 
 static const struct op *
-find_op(struct request *request)
+find_op(struct cli_request *request)
 {
 	struct prs_bytes name = prs_rp_json_text(json_object_get(request->json, "op"));
 
@@ -46,7 +45,7 @@ find_op(struct request *request)
 }
 
 static bool
-is_complete(struct request *request, const struct op *op)
+is_complete(struct cli_request *request, const struct op *op)
 {
 	for (size_t i = 0; op->needs[i] != NULL; i++)
 		if (!has(request, op->needs[i]))
@@ -60,7 +59,7 @@ is_complete(struct request *request, const struct op *op)
 }
 
 static bool
-parse(struct request *request, struct prs_bytes line)
+parse(struct cli_request *request, struct prs_bytes line)
 {
 	json_error_t error = { 0 };
 	char cause[JSON_ERROR_TEXT_LENGTH];
@@ -77,7 +76,7 @@ parse(struct request *request, struct prs_bytes line)
 
 /* The message is plain text, so only two characters need escaping. */
 static void
-put_refusal(const struct request *request)
+put_refusal(const struct cli_request *request)
 {
 	printf(
 	    "{\"ok\":false,\"error\":\"%s\",\"message\":\"", prs_rp_result_name(request->result));
@@ -92,7 +91,7 @@ put_refusal(const struct request *request)
 void
 answer(prs_rp_t *rp, prs_rp_outcome_t *outcome, struct prs_bytes line)
 {
-	struct request request = { .rp = rp };
+	struct cli_request request = { .rp = rp };
 	const struct op *op;
 
 	if (parse(&request, line) && (op = find_op(&request)) != NULL &&

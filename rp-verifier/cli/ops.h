@@ -4,7 +4,7 @@
 
 #include "request.h"
 
-typedef void op_t(struct request *, prs_rp_outcome_t *);
+typedef void op_t(struct cli_request *, prs_rp_outcome_t *);
 
 op_t op_register, op_login, op_push, op_unwrap, op_ids; /* verify.c */
 op_t op_register_options, op_login_options;		/* options.c */

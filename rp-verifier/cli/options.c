@@ -4,7 +4,7 @@
 #include "ops.h"
 
 static void
-read_user(struct request *request, prs_rp_options_t *options)
+read_user(struct cli_request *request, prs_rp_options_t *options)
 {
 	const json_t *shown = prs_rp_json_member(request->json, "userDisplayName");
 	const char *name =
@@ -21,7 +21,7 @@ read_user(struct request *request, prs_rp_options_t *options)
 }
 
 static void
-read_flags(struct request *request, prs_rp_options_t *options)
+read_flags(struct cli_request *request, prs_rp_options_t *options)
 {
 	const char *name = "residentKey";
 	struct prs_bytes resident = prs_rp_json_text(json_object_get(request->json, name));
@@ -41,10 +41,10 @@ read_flags(struct request *request, prs_rp_options_t *options)
 }
 
 static void
-read_credentials(struct request *request, prs_rp_options_t *options)
+read_credentials(struct cli_request *request, prs_rp_options_t *options)
 {
 	for (size_t i = 0; i < request->credential_count && request->result == PRS_RP_OK; i++) {
-		const struct credential *each = &request->credentials[i];
+		const struct cli_credential *each = &request->credentials[i];
 		char transports[PRS_RP_MAX_TRANSPORTS + 1];
 		enum prs_rp_result r;
 
@@ -58,7 +58,7 @@ read_credentials(struct request *request, prs_rp_options_t *options)
 }
 
 static void
-answer_with(struct request *request, prs_rp_options_t *options,
+answer_with(struct cli_request *request, prs_rp_options_t *options,
     enum prs_rp_result (*make)(prs_rp_options_t *, const prs_rp_t *))
 {
 	const json_t *timeout = prs_rp_json_member(request->json, "timeout");
@@ -76,7 +76,7 @@ answer_with(struct request *request, prs_rp_options_t *options,
 }
 
 void
-op_register_options(struct request *request, prs_rp_outcome_t *outcome)
+op_register_options(struct cli_request *request, prs_rp_outcome_t *outcome)
 {
 	prs_rp_options_t *options = prs_rp_options_new();
 
@@ -90,7 +90,7 @@ op_register_options(struct request *request, prs_rp_outcome_t *outcome)
 }
 
 void
-op_login_options(struct request *request, prs_rp_outcome_t *outcome)
+op_login_options(struct cli_request *request, prs_rp_outcome_t *outcome)
 {
 	prs_rp_options_t *options = prs_rp_options_new();
 

@@ -11,7 +11,7 @@
 #define MAX_SHOWN_NAME 64
 
 bool
-request_refuse(struct request *request, enum prs_rp_result r, const char *format, ...)
+request_refuse(struct cli_request *request, enum prs_rp_result r, const char *format, ...)
 {
 	va_list args;
 
@@ -25,20 +25,20 @@ request_refuse(struct request *request, enum prs_rp_result r, const char *format
 }
 
 bool
-request_check(struct request *request, enum prs_rp_result r)
+request_check(struct cli_request *request, enum prs_rp_result r)
 {
 	return r == PRS_RP_OK || request_refuse(request, r, "%s", prs_rp_strerror(r));
 }
 
 bool
-expect(struct request *request, bool condition, const char *name, const char *what)
+expect(struct cli_request *request, bool condition, const char *name, const char *what)
 {
 	return condition ||
 	    request_refuse(request, PRS_RP_ERR_BAD_REQUEST, "\"%s\" must be %s.", name, what);
 }
 
 bool
-has(const struct request *request, const char *name)
+has(const struct cli_request *request, const char *name)
 {
 	return prs_rp_json_member(request->json, name) != NULL;
 }
@@ -52,10 +52,13 @@ is_listed(const char *name, const char *const *list)
 	return false;
 }
 
-/* A misspelt member would be a check that the site believes in and does not get. */
+/*
+ * Unknown members are refused, because a misspelt one would silently turn off a check that the site
+ * relies on.
+ */
 void
 check_names(
-    struct request *request, json_t *object, const char *const *known, const char *const *more)
+    struct cli_request *request, json_t *object, const char *const *known, const char *const *more)
 {
 	for (void *at = json_object_iter(object); at != NULL;
 	     at = json_object_iter_next(object, at)) {
@@ -70,7 +73,7 @@ check_names(
 }
 
 struct prs_bytes
-decode(struct request *request, const json_t *value, const char *name)
+decode(struct cli_request *request, const json_t *value, const char *name)
 {
 	size_t mark = request->decoded.len;
 
@@ -82,7 +85,7 @@ decode(struct request *request, const json_t *value, const char *name)
 }
 
 const char *
-read_text(struct request *request, const json_t *value, const char *name)
+read_text(struct cli_request *request, const json_t *value, const char *name)
 {
 	const char *text = json_string_value(value);
 	bool good = text != NULL && strlen(text) == json_string_length(value);
@@ -91,7 +94,8 @@ read_text(struct request *request, const json_t *value, const char *name)
 }
 
 int64_t
-read_whole(struct request *request, const json_t *value, const char *name, int64_t min, int64_t max)
+read_whole(
+    struct cli_request *request, const json_t *value, const char *name, int64_t min, int64_t max)
 {
 	double number = json_number_value(value);
 
@@ -104,7 +108,7 @@ read_whole(struct request *request, const json_t *value, const char *name, int64
 }
 
 struct prs_bytes
-read_bytes(struct request *request, const char *name)
+read_bytes(struct cli_request *request, const char *name)
 {
 	const json_t *value = prs_rp_json_member(request->json, name);
 
@@ -112,7 +116,7 @@ read_bytes(struct request *request, const char *name)
 }
 
 bool
-read_bool(struct request *request, const json_t *object, const char *name, bool by_default)
+read_bool(struct cli_request *request, const json_t *object, const char *name, bool by_default)
 {
 	const json_t *value = prs_rp_json_member(object, name);
 
@@ -122,7 +126,7 @@ read_bool(struct request *request, const json_t *object, const char *name, bool 
 }
 
 const json_t *
-read_array(struct request *request, const json_t *object, const char *name)
+read_array(struct cli_request *request, const json_t *object, const char *name)
 {
 	const json_t *value = prs_rp_json_member(object, name);
 
@@ -132,7 +136,7 @@ read_array(struct request *request, const json_t *object, const char *name)
 }
 
 static void
-read_response(struct request *request)
+read_response(struct cli_request *request)
 {
 	const json_t *json = prs_rp_json_member(request->json, "response");
 	const char *why = NULL;
@@ -145,7 +149,7 @@ read_response(struct request *request)
 }
 
 bool
-request_read(struct request *request, size_t size)
+request_read(struct cli_request *request, size_t size)
 {
 	request->response = prs_rp_response_new();
 	request->decoded = prs_writer(malloc(size), size);
@@ -160,7 +164,7 @@ request_read(struct request *request, size_t size)
 }
 
 void
-request_free(struct request *request)
+request_free(struct cli_request *request)
 {
 	prs_rp_response_free(&request->response);
 	free(request->credentials);

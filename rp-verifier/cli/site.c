@@ -18,16 +18,16 @@ static const struct {
 
 typedef enum prs_rp_result text_setter(prs_rp_t *, const char *);
 
-/* For a setter that was given the member's value. */
+/* Turns a setter's refusal of a member's value into a message that names the member. */
 static void
-check_set(struct request *request, enum prs_rp_result r, const char *name, const char *what)
+check_set(struct cli_request *request, enum prs_rp_result r, const char *name, const char *what)
 {
 	expect(request, r != PRS_RP_ERR_BAD_REQUEST, name, what);
 	request_check(request, r);
 }
 
 static void
-set_text(struct request *request, const json_t *value, const char *name, text_setter *set)
+set_text(struct cli_request *request, const json_t *value, const char *name, text_setter *set)
 {
 	if (value != NULL)
 		check_set(request, set(request->rp, read_text(request, value, name)), name,
@@ -35,7 +35,7 @@ set_text(struct request *request, const json_t *value, const char *name, text_se
 }
 
 static void
-read_origins(struct request *request, const char *name, text_setter *add)
+read_origins(struct cli_request *request, const char *name, text_setter *add)
 {
 	const json_t *list = read_array(request, request->json, name);
 
@@ -43,9 +43,12 @@ read_origins(struct request *request, const char *name, text_setter *add)
 		set_text(request, json_array_get(list, i), name, add);
 }
 
-/* Makers publish PEM, and FIDO's metadata service the other alphabet of base64. */
+/*
+ * An anchor may be PEM, as makers publish it, or DER in either alphabet of base64. FIDO's metadata
+ * service uses the standard alphabet.
+ */
 static struct prs_bytes
-anchor_bytes(struct request *request, struct prs_bytes text)
+anchor_bytes(struct cli_request *request, struct prs_bytes text)
 {
 	static const enum prs_base64 alphabets[] = { PRS_BASE64URL, PRS_BASE64 };
 	size_t mark = request->decoded.len;
@@ -59,7 +62,7 @@ anchor_bytes(struct request *request, struct prs_bytes text)
 }
 
 static void
-read_anchors(struct request *request)
+read_anchors(struct cli_request *request)
 {
 	const char *name = "trustAnchors";
 	const json_t *list = read_array(request, request->json, name);
@@ -78,7 +81,7 @@ read_anchors(struct request *request)
 }
 
 static void
-read_algorithms(struct request *request)
+read_algorithms(struct cli_request *request)
 {
 	const char *name = "algorithms";
 	const json_t *list = read_array(request, request->json, name);
@@ -97,11 +100,11 @@ read_algorithms(struct request *request)
 static int64_t
 given_time(void *request)
 {
-	return ((const struct request *)request)->now;
+	return ((const struct cli_request *)request)->now;
 }
 
 void
-read_site(struct request *request)
+read_site(struct cli_request *request)
 {
 	const json_t *json = request->json, *now = prs_rp_json_member(json, "now");
 	unsigned int policy = 0;

@@ -29,7 +29,7 @@ put_credential(const char *name, const prs_rp_cred_t *cred, uint32_t counter)
 	printf(",\"signCount\":%lu", (unsigned long)counter);
 }
 
-/* Their letters need no escaping. */
+/* The names of transports have no characters that need escaping. */
 static void
 put_transports(const char *joined)
 {
@@ -45,10 +45,10 @@ put_transports(const char *joined)
 }
 
 static void
-put_stored(const struct request *request, const prs_rp_outcome_t *outcome)
+put_stored(const struct cli_request *request, const prs_rp_outcome_t *outcome)
 {
 	const prs_rp_cred_t *cred = prs_rp_outcome_cred(outcome);
-	const struct credential *before = request_credential(
+	const struct cli_credential *before = request_credential(
 	    request, PRS_BYTES(prs_rp_cred_id_ptr(cred), prs_rp_cred_id_len(cred)));
 	const char *registered = prs_rp_outcome_transports(outcome);
 	unsigned int flags = prs_rp_cred_flags(cred);
@@ -79,7 +79,7 @@ put_attestation(const prs_rp_outcome_t *outcome)
 
 /* Leaves the object open. */
 static void
-put_outcome(const struct request *request, const prs_rp_outcome_t *outcome)
+put_outcome(const struct cli_request *request, const prs_rp_outcome_t *outcome)
 {
 	const uint8_t *remove = prs_rp_outcome_remove_ptr(outcome);
 	unsigned int flags = prs_rp_outcome_auth_flags(outcome);
@@ -102,13 +102,13 @@ put_outcome(const struct request *request, const prs_rp_outcome_t *outcome)
 }
 
 static bool
-succeeded(struct request *request, const prs_rp_outcome_t *outcome, enum prs_rp_result r)
+succeeded(struct cli_request *request, const prs_rp_outcome_t *outcome, enum prs_rp_result r)
 {
 	return r == PRS_RP_OK || request_refuse(request, r, "%s", prs_rp_outcome_message(outcome));
 }
 
 static void
-conclude(struct request *request, const prs_rp_outcome_t *outcome, enum prs_rp_result r)
+conclude(struct cli_request *request, const prs_rp_outcome_t *outcome, enum prs_rp_result r)
 {
 	if (!succeeded(request, outcome, r))
 		return;
@@ -117,7 +117,7 @@ conclude(struct request *request, const prs_rp_outcome_t *outcome, enum prs_rp_r
 }
 
 void
-op_register(struct request *request, prs_rp_outcome_t *outcome)
+op_register(struct cli_request *request, prs_rp_outcome_t *outcome)
 {
 	conclude(request, outcome,
 	    prs_rp_register_verify(outcome, request->rp, request->response, request->challenge.ptr,
@@ -125,7 +125,7 @@ op_register(struct request *request, prs_rp_outcome_t *outcome)
 }
 
 void
-op_login(struct request *request, prs_rp_outcome_t *outcome)
+op_login(struct cli_request *request, prs_rp_outcome_t *outcome)
 {
 	conclude(request, outcome,
 	    prs_rp_login_verify(outcome, request->rp, request->response, request->challenge.ptr,
@@ -133,7 +133,7 @@ op_login(struct request *request, prs_rp_outcome_t *outcome)
 }
 
 void
-op_push(struct request *request, prs_rp_outcome_t *outcome)
+op_push(struct cli_request *request, prs_rp_outcome_t *outcome)
 {
 	conclude(request, outcome,
 	    prs_rp_push_verify(outcome, request->rp, request->chain.ptr, request->chain.len,
@@ -142,7 +142,7 @@ op_push(struct request *request, prs_rp_outcome_t *outcome)
 
 /* Two members that nothing signs, and that the other library may want, are passed on. */
 static char *
-plain_text(const struct request *request)
+plain_text(const struct cli_request *request)
 {
 	static const char *const passed_on[] = { "authenticatorAttachment",
 		"clientExtensionResults" };
@@ -163,12 +163,15 @@ plain_text(const struct request *request)
 }
 
 void
-op_unwrap(struct request *request, prs_rp_outcome_t *outcome)
+op_unwrap(struct cli_request *request, prs_rp_outcome_t *outcome)
 {
 	const json_t *origins = prs_rp_json_member(request->json, "origins");
 	char *plain;
 
-	/* An empty one would pass for a check. */
+	/*
+	 * An empty challenge or list of origins is refused, because it would look like a check and
+	 * check nothing.
+	 */
 	if (!expect(request, !has(request, "challenge") || request->challenge.len > 0, "challenge",
 		"left out or not empty") ||
 	    !expect(request, origins == NULL || json_array_size(origins) > 0, "origins",
@@ -197,7 +200,7 @@ put_id(void *arg, const uint8_t *id, size_t len)
 }
 
 void
-op_ids(struct request *request, prs_rp_outcome_t *outcome)
+op_ids(struct cli_request *request, prs_rp_outcome_t *outcome)
 {
 	struct prs_bytes user_handle = prs_rp_field(request->response, PRS_RP_FIELD_USER_HANDLE);
 	enum prs_rp_result r;

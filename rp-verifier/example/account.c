@@ -1,15 +1,15 @@
-/* All that the page shows. A credential goes by the start of its id. */
+/* The account as the page shows it. A credential is shown by the start of its id. */
 #include "site.h"
 
 static void
-append(struct request *request, json_t *list, json_t *item)
+append(struct site_request *request, json_t *list, json_t *item)
 {
 	if (json_array_append_new(list, item) != 0)
 		db_fail(request->db, "out of memory");
 }
 
 static json_t *
-history(struct request *request, int64_t key)
+history(struct site_request *request, int64_t key)
 {
 	sqlite3_stmt *row = db_query(request->db,
 	    "SELECT id, time, kind, lower(hex(substr(old_credential, 1, 4))),"
@@ -34,7 +34,7 @@ history(struct request *request, int64_t key)
 }
 
 static json_t *
-keys(struct request *request)
+keys(struct site_request *request)
 {
 	sqlite3_stmt *row = db_query(request->db,
 	    "SELECT id, label, lower(hex(substr(credential, 1, 4))), flags, unattested, used"
@@ -59,7 +59,7 @@ keys(struct request *request)
 }
 
 void
-account_show(struct request *request)
+account_show(struct site_request *request)
 {
 	sqlite3_stmt *row = db_query(request->db, "SELECT name FROM users WHERE id = ?",
 	    DB_ARGS(DB_INT(request->session.user)));

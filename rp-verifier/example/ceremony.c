@@ -5,7 +5,7 @@
 #include "site.h"
 
 static enum prs_rp_result
-list_credentials(prs_rp_options_t *options, struct request *request, int64_t user)
+list_credentials(prs_rp_options_t *options, struct site_request *request, int64_t user)
 {
 	sqlite3_stmt *row = db_query(request->db,
 	    "SELECT credential, flags FROM keys WHERE user = ? AND credential NOT NULL",
@@ -20,7 +20,8 @@ list_credentials(prs_rp_options_t *options, struct request *request, int64_t use
 }
 
 static enum prs_rp_result
-make_options(prs_rp_options_t *options, struct request *request, const struct ceremony *ceremony)
+make_options(
+    prs_rp_options_t *options, struct site_request *request, const struct site_ceremony *ceremony)
 {
 	enum prs_rp_result r;
 
@@ -37,15 +38,16 @@ make_options(prs_rp_options_t *options, struct request *request, const struct ce
 }
 
 static void
-spend(struct request *request, const uint8_t hash[HASH_LEN])
+spend(struct site_request *request, const uint8_t hash[HASH_LEN])
 {
 	db_run(request->db, "DELETE FROM challenges WHERE token_hash = ?",
 	    DB_ARGS(DB_BLOB(hash, HASH_LEN)));
 }
 
-/* Anyone may ask for a challenge, so the oldest make way. */
+/* Anyone may ask for a challenge, so their number is limited by removing the oldest. */
 static void
-store(struct request *request, const struct ceremony *ceremony, const prs_rp_options_t *options)
+store(struct site_request *request, const struct site_ceremony *ceremony,
+    const prs_rp_options_t *options)
 {
 	uint8_t hash[HASH_LEN];
 	int64_t id;
@@ -66,7 +68,7 @@ store(struct request *request, const struct ceremony *ceremony, const prs_rp_opt
 }
 
 void
-ceremony_begin(struct request *request, const struct ceremony *ceremony)
+ceremony_begin(struct site_request *request, const struct site_ceremony *ceremony)
 {
 	prs_rp_options_t *options = prs_rp_options_new();
 
@@ -82,7 +84,7 @@ ceremony_begin(struct request *request, const struct ceremony *ceremony)
 }
 
 static bool
-take(struct ceremony *ceremony, struct request *request, enum purpose purpose)
+take(struct site_ceremony *ceremony, struct site_request *request, enum purpose purpose)
 {
 	uint8_t hash[HASH_LEN];
 	sqlite3_stmt *row;
@@ -111,7 +113,7 @@ take(struct ceremony *ceremony, struct request *request, enum purpose purpose)
 }
 
 prs_rp_response_t *
-ceremony_finish(struct ceremony *ceremony, struct request *request, enum purpose purpose)
+ceremony_finish(struct site_ceremony *ceremony, struct site_request *request, enum purpose purpose)
 {
 	enum prs_rp_result r = PRS_RP_ERR_INTERNAL;
 	prs_rp_response_t *response;

@@ -22,7 +22,8 @@ static const char *const migrations[] = {
 	"  keys_added INTEGER NOT NULL DEFAULT 0);"
 
 	/*
-	 * A swap changes the credential of a row. A key that is gone has none, but has a history.
+	 * A swap changes a row's credential. A removed key has none, but keeps its row for its
+	 * history.
 	 */
 	"CREATE TABLE keys ("
 	"  id INTEGER PRIMARY KEY AUTOINCREMENT,"
@@ -207,7 +208,9 @@ migrate(struct db *db)
 	}
 }
 
-/* Starts the file under another name, so that neither a crash nor another process finds it empty.
+/*
+ * Makes the file under a temporary name first, so that it is never seen empty, after a crash or by
+ * another process.
  */
 static void
 make_file(struct db *db, const char *path)
@@ -229,7 +232,10 @@ make_file(struct db *db, const char *path)
 	unlink(draft);
 }
 
-/* SQLite would take a file that has lost its content for a new one, and delete its log. */
+/*
+ * An empty file is refused. SQLite would take a file that has lost its content for a new one, and
+ * delete its log.
+ */
 static void
 check_file(struct db *db, const char *path)
 {

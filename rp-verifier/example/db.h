@@ -33,7 +33,7 @@ struct db_value {
 #define DB_ARGS(...)	((const struct db_value[]){ __VA_ARGS__, { .type = 0 } })
 /* clang-format on */
 
-/* Makes the file or brings it up to date. Says why if it cannot. Close it also after a failure. */
+/* Makes the file or brings it up to date. Prints why, if it fails. Close it in either case. */
 bool db_open(struct db *, const char *path);
 void db_close(struct db *);
 /*
@@ -42,7 +42,7 @@ void db_close(struct db *);
  */
 void db_checkpoint_if_idle(struct db *);
 
-/* One that writes has the file to itself from the start, also against other processes. */
+/* A transaction that writes locks the file from its start, also against other processes. */
 void db_begin(struct db *, bool writes);
 /* Commits, or after any failure rolls back and returns false. */
 bool db_end(struct db *);

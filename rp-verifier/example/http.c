@@ -32,7 +32,7 @@ static const char *const types[][2] = {
 };
 
 static enum MHD_Result
-send_response(const struct request *request, struct MHD_Response *response, const char *type)
+send_response(const struct site_request *request, struct MHD_Response *response, const char *type)
 {
 	bool ok;
 
@@ -66,7 +66,7 @@ find_asset(const char *method, const char *path)
 }
 
 static enum MHD_Result
-send_asset(struct request *request, const struct asset *asset)
+send_asset(struct site_request *request, const struct asset *asset)
 {
 	const char *type = "application/octet-stream", *suffix = strrchr(asset->name, '.');
 
@@ -80,7 +80,7 @@ send_asset(struct request *request, const struct asset *asset)
 }
 
 static enum MHD_Result
-send_reply(const struct request *request)
+send_reply(const struct site_request *request)
 {
 	char *text = json_dumps(request->reply, JSON_COMPACT);
 	struct MHD_Response *response = NULL;
@@ -92,9 +92,12 @@ send_reply(const struct request *request)
 	return send_response(request, response, "application/json");
 }
 
-/* Past MAX_BODY it only counts, and the route refuses the request by its length. */
+/*
+ * Past MAX_BODY the bytes are counted but not kept, and the route refuses the request for its
+ * length.
+ */
 static bool
-gather(struct request *request, const char *data, size_t len)
+gather(struct site_request *request, const char *data, size_t len)
 {
 	size_t at = request->body_len;
 
@@ -112,7 +115,7 @@ static enum MHD_Result
 serve(void *arg, struct MHD_Connection *connection, const char *path, const char *method,
     const char *version, const char *data, size_t *len, void **state)
 {
-	struct request *request = *state;
+	struct site_request *request = *state;
 	const struct asset *asset;
 	struct site *site = arg;
 
@@ -120,8 +123,9 @@ serve(void *arg, struct MHD_Connection *connection, const char *path, const char
 	if (request == NULL) {
 		if ((*state = request = malloc(sizeof(*request))) == NULL)
 			return MHD_NO;
-		*request =
-		    (struct request){ .site = site, .db = &site->db, .connection = connection };
+		*request = (struct site_request){
+			.site = site, .db = &site->db, .connection = connection
+		};
 		return MHD_YES;
 	}
 	if (*len > 0) {
@@ -142,7 +146,7 @@ static void
 forget(
     void *arg, struct MHD_Connection *connection, void **state, enum MHD_RequestTerminationCode why)
 {
-	struct request *request = *state;
+	struct site_request *request = *state;
 
 	(void)arg, (void)why;
 	prs_deadline_restart(connection);

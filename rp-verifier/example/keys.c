@@ -2,14 +2,14 @@
 #include "site.h"
 
 int64_t
-keys_count(const struct account *account)
+keys_count(const struct site_account *account)
 {
 	return db_run(account->request->db, "SELECT count(credential) FROM keys WHERE user = ?",
 	    DB_ARGS(DB_INT(account->user)));
 }
 
 static bool
-describe(prs_rp_cred_t *cred, const struct account *account, sqlite3_stmt *row)
+describe(prs_rp_cred_t *cred, const struct site_account *account, sqlite3_stmt *row)
 {
 	unsigned int flags = (unsigned int)sqlite3_column_int(row, 3);
 
@@ -24,7 +24,7 @@ describe(prs_rp_cred_t *cred, const struct account *account, sqlite3_stmt *row)
 enum prs_rp_owner
 keys_lookup(void *arg, const uint8_t *id, size_t len, prs_rp_cred_t *cred)
 {
-	const struct account *account = arg;
+	const struct site_account *account = arg;
 	struct db *db = account->request->db;
 	enum prs_rp_owner owner;
 	sqlite3_stmt *row = db_query(db,
@@ -42,7 +42,10 @@ keys_lookup(void *arg, const uint8_t *id, size_t len, prs_rp_cred_t *cred)
 	return db->failed ? PRS_RP_OWNER_ERROR : owner;
 }
 
-/* No number of lesser events pushes out a notice that the user has yet to dismiss. */
+/*
+ * Notices that the user has not dismissed are kept first, so that ordinary events cannot push them
+ * out.
+ */
 static void
 trim_history(struct db *db, int64_t key)
 {
@@ -53,7 +56,7 @@ trim_history(struct db *db, int64_t key)
 }
 
 void
-keys_note(struct request *request, int64_t key, const char *kind)
+keys_note(struct site_request *request, int64_t key, const char *kind)
 {
 	db_run(request->db, "INSERT INTO events (key, time, kind) VALUES (?, ?, ?)",
 	    DB_ARGS(DB_INT(key), DB_INT(request->now), DB_TEXT(kind)));
@@ -67,7 +70,7 @@ end_sessions(struct db *db, int64_t key)
 }
 
 void
-keys_remove(const struct account *account, int64_t key)
+keys_remove(const struct site_account *account, int64_t key)
 {
 	struct db *db = account->request->db;
 
@@ -100,7 +103,7 @@ store(struct db *db, int64_t key, const prs_rp_cred_t *cred)
 }
 
 static int64_t
-add(const struct account *account, const prs_rp_cred_t *cred)
+add(const struct site_account *account, const prs_rp_cred_t *cred)
 {
 	struct db *db = account->request->db;
 	int64_t number = db_run(db,
@@ -115,9 +118,9 @@ add(const struct account *account, const prs_rp_cred_t *cred)
 	return store(db, key, cred);
 }
 
-/* A recovery, a transfer or a revocation. Whoever has the old key is out from this moment. */
+/* Applies a recovery, a transfer or a revocation, and ends the old key's sessions. */
 static int64_t
-swap(const struct account *account, const prs_rp_outcome_t *outcome, bool pushed)
+swap(const struct site_account *account, const prs_rp_outcome_t *outcome, bool pushed)
 {
 	const uint8_t *old = prs_rp_outcome_remove_ptr(outcome);
 	size_t old_len = prs_rp_outcome_remove_len(outcome);
@@ -131,7 +134,10 @@ swap(const struct account *account, const prs_rp_outcome_t *outcome, bool pushed
 		db_run(db, "UPDATE keys SET unattested = ?, used = NULL WHERE id = ?",
 		    DB_ARGS(DB_INT(prs_rp_outcome_unattested(outcome)), DB_INT(key)));
 	}
-	/* Queue a mail here as well: a thief who made the swap can dismiss the notice. */
+	/*
+	 * A real site should also send a mail here, because a thief who made the swap can dismiss
+	 * the notice.
+	 */
 	db_run(db,
 	    "INSERT INTO events (key, time, kind, old_credential, new_credential, pushed, notice)"
 	    " VALUES (?, ?, ?, ?, ?, ?, 1)",
@@ -147,7 +153,7 @@ swap(const struct account *account, const prs_rp_outcome_t *outcome, bool pushed
 }
 
 int64_t
-keys_apply(const struct account *account, const prs_rp_outcome_t *outcome, bool pushed)
+keys_apply(const struct site_account *account, const prs_rp_outcome_t *outcome, bool pushed)
 {
 	const prs_rp_cred_t *cred = prs_rp_outcome_cred(outcome);
 	struct db *db = account->request->db;

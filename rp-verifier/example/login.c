@@ -2,21 +2,21 @@
 #include "site.h"
 
 void
-login_begin(struct request *request)
+login_begin(struct site_request *request)
 {
-	struct ceremony ceremony = { .purpose = LOG_IN };
+	struct site_ceremony ceremony = { .purpose = LOG_IN };
 	char name[MAX_NAME + 1];
 
 	if (json_object_get(request->json, "name") != NULL) {
 		if (!name_read(name, request, "name"))
 			return;
-		/* Signing up shows anyway which names are taken. */
+		/* This reveals whether a name is taken, which signing up does anyway. */
 		if ((ceremony.user = name_find(request, name)) == 0) {
 			refuse(request, MHD_HTTP_NOT_FOUND, "unknown_user",
 			    "No account has that name.");
 			return;
 		}
-		if (keys_count(&(struct account){ request, ceremony.user }) == 0) {
+		if (keys_count(&(struct site_account){ request, ceremony.user }) == 0) {
 			refuse(request, MHD_HTTP_FORBIDDEN, "no_keys",
 			    "This account's last key was revoked. Ask the site's operator for "
 			    "help.");
@@ -26,9 +26,12 @@ login_begin(struct request *request)
 	ceremony_begin(request, &ceremony);
 }
 
-/* Never by the credential's id: after a recovery it is one that the site has not seen. */
+/*
+ * The account is found by its user handle. The credential's id would not do, because after a
+ * recovery the site has not seen it.
+ */
 static int64_t
-find_by_handle(struct request *request, const prs_rp_response_t *response)
+find_by_handle(struct site_request *request, const prs_rp_response_t *response)
 {
 	return db_run(request->db, "SELECT id FROM users WHERE handle = ?",
 	    DB_ARGS(DB_BLOB(prs_rp_response_ptr(response, PRS_RP_FIELD_USER_HANDLE),
@@ -36,11 +39,11 @@ find_by_handle(struct request *request, const prs_rp_response_t *response)
 }
 
 void
-login_finish(struct request *request)
+login_finish(struct site_request *request)
 {
-	struct ceremony ceremony;
+	struct site_ceremony ceremony;
 	prs_rp_response_t *response = ceremony_finish(&ceremony, request, LOG_IN);
-	struct account account = { request, 0 };
+	struct site_account account = { request, 0 };
 	prs_rp_outcome_t *outcome;
 	enum prs_rp_result r;
 
@@ -64,7 +67,7 @@ login_finish(struct request *request)
 }
 
 void
-logout(struct request *request)
+logout(struct site_request *request)
 {
 	session_close(request);
 	reply_ok(request);

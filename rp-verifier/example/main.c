@@ -1,3 +1,4 @@
+/* prs-site: sets up the verifier, the database and the listener, and serves. */
 #include <err.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -41,7 +42,7 @@ read_pem(char out[MAX_PEM + 1], const char *path)
 
 /* Returns the socket, or -1, and fills in the ports that were left open. */
 static int
-open_listener(struct options *options)
+open_listener(struct site_options *options)
 {
 	const struct addrinfo *address = options->address;
 	int fd = socket(address->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0), on = 1;
@@ -71,9 +72,9 @@ make_verifier(prs_rp_t **rp, const char *rp_id, const char *origin, unsigned int
 }
 
 static bool
-set_up(struct site *site, const struct options *options)
+set_up(struct site *site, const struct site_options *options)
 {
-	/* As a browser writes it, since origins are compared as text. */
+	/* The origin is spelt as a browser spells it, since origins are compared as text. */
 	if (options->port == (options->https ? 443 : 80))
 		snprintf(site->origin, sizeof(site->origin), "http%s://%s",
 		    options->https ? "s" : "", options->host);
@@ -83,9 +84,9 @@ set_up(struct site *site, const struct options *options)
 	site->https = options->https;
 	site->behind_proxy = options->behind_proxy;
 	/*
-	 * There is no password, so every login needs the key's PIN. A push cannot show that, and
-	 * gets a policy of its own: to refuse it would leave a stolen key working until the next
-	 * login.
+	 * There is no password, so every login needs the key's PIN. A push cannot show a PIN, so it
+	 * gets a policy of its own. Refusing pushes would leave a stolen key working until its
+	 * owner next logs in.
 	 */
 	if (!prs_rate_init(&site->rate, options->rate, 60) ||
 	    !make_verifier(&site->rp, options->host, site->origin, PRS_RP_REQUIRE_UV) ||
@@ -100,7 +101,7 @@ set_up(struct site *site, const struct options *options)
 	return true;
 }
 
-/* Until a signal says to stop. libmicrohttpd closes the listener. */
+/* Serves until a signal says to stop. libmicrohttpd closes the listener. */
 static bool
 serve(struct site *site, int listener, long port, char *cert, char *key)
 {
@@ -134,7 +135,7 @@ main(int argc, char **argv)
 {
 	static char cert[MAX_PEM + 1], key[MAX_PEM + 1];
 	static struct site site;
-	struct options options;
+	struct site_options options;
 	int listener;
 	bool tls, ok;
 

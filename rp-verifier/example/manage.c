@@ -2,14 +2,14 @@
 #include "site.h"
 
 static int64_t
-number(const struct request *request, const char *member)
+number(const struct site_request *request, const char *member)
 {
 	return json_integer_value(json_object_get(request->json, member));
 }
 
 /* The key that the body names, if it is the user's. Otherwise 0, and the request is refused. */
 static int64_t
-own_key(struct request *request)
+own_key(struct site_request *request)
 {
 	int64_t key = db_run(request->db,
 	    "SELECT id FROM keys WHERE id = ? AND user = ? AND credential NOT NULL",
@@ -21,7 +21,7 @@ own_key(struct request *request)
 }
 
 void
-key_rename(struct request *request)
+key_rename(struct site_request *request)
 {
 	int64_t key = own_key(request);
 	char label[MAX_NAME + 1];
@@ -34,7 +34,7 @@ key_rename(struct request *request)
 }
 
 void
-key_set_recovery(struct request *request)
+key_set_recovery(struct site_request *request)
 {
 	json_t *on = json_object_get(request->json, "on");
 	int64_t key = own_key(request);
@@ -56,9 +56,9 @@ key_set_recovery(struct request *request)
 }
 
 void
-key_remove(struct request *request)
+key_remove(struct site_request *request)
 {
-	struct account account = { request, request->session.user };
+	struct site_account account = { request, request->session.user };
 	int64_t key = own_key(request);
 
 	if (key == 0)
@@ -74,7 +74,7 @@ key_remove(struct request *request)
 }
 
 void
-notice_dismiss(struct request *request)
+notice_dismiss(struct site_request *request)
 {
 	if (db_run(request->db,
 		"UPDATE events SET notice = 0"

@@ -1,5 +1,5 @@
-# What every HTTP server of the tree needs against its clients. It is in this folder so that a copy
-# of the folder builds alone, and so it may use only libmicrohttpd and OpenSSL.
+# The limits that every HTTP server of the tree puts on its clients. They are in this folder so that
+# a copy of the folder builds alone. They may use only libmicrohttpd and OpenSSL.
 guard_sources = files('guard/client.c', 'guard/deadline.c', 'guard/rate.c')
 
 wanted = get_option('site').disable_auto_if(get_option('verifier_only'))

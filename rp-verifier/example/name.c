@@ -62,7 +62,7 @@ tidy(char *out, size_t size, const char *text)
 
 /* NULL if nothing visible is left. The caller frees it. */
 static char *
-fold(struct request *request, const char *name)
+fold(struct site_request *request, const char *name)
 {
 	char *folded = (char *)utf8proc_NFKC_Casefold((const utf8proc_uint8_t *)name);
 	char *out = folded != NULL ? strdup(folded) : NULL;
@@ -78,7 +78,7 @@ fold(struct request *request, const char *name)
 }
 
 bool
-name_read(char out[MAX_NAME + 1], struct request *request, const char *member)
+name_read(char out[MAX_NAME + 1], struct site_request *request, const char *member)
 {
 	const char *text = json_string_value(json_object_get(request->json, member));
 	char *folded;
@@ -94,7 +94,7 @@ name_read(char out[MAX_NAME + 1], struct request *request, const char *member)
 }
 
 int64_t
-name_find(struct request *request, const char *name)
+name_find(struct site_request *request, const char *name)
 {
 	char *folded = fold(request, name);
 	int64_t user = db_run(
@@ -105,7 +105,7 @@ name_find(struct request *request, const char *name)
 }
 
 int64_t
-name_claim(struct request *request, const char *name, const uint8_t handle[RANDOM_LEN])
+name_claim(struct site_request *request, const char *name, const uint8_t handle[RANDOM_LEN])
 {
 	char *folded = fold(request, name);
 	int64_t user = db_run(request->db,

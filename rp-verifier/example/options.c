@@ -57,7 +57,7 @@ skip(const char **text, const char *prefix)
 
 /* Browsers offer WebAuthn only in a secure context, and only to a domain. */
 static void
-parse_origin(struct options *options, const char *url)
+parse_origin(struct site_options *options, const char *url)
 {
 	const char *dot, *last;
 	size_t len = 0;
@@ -82,7 +82,7 @@ parse_origin(struct options *options, const char *url)
 }
 
 static void
-parse_listen(struct options *options)
+parse_listen(struct site_options *options)
 {
 	struct addrinfo hints = { .ai_flags = AI_NUMERICHOST, .ai_socktype = SOCK_STREAM };
 	const char *port = options->listen;
@@ -99,7 +99,7 @@ parse_listen(struct options *options)
 }
 
 void
-options_parse(struct options *options, int argc, char **argv)
+options_parse(struct site_options *options, int argc, char **argv)
 {
 	static const struct option names[] = {
 		{ "db", required_argument, NULL, 'd' },
@@ -116,7 +116,8 @@ options_parse(struct options *options, int argc, char **argv)
 	long rate = DEFAULT_RATE;
 	int name;
 
-	*options = (struct options){ .listen = "127.0.0.1:8080", .host = "localhost", .port = -1 };
+	*options =
+	    (struct site_options){ .listen = "127.0.0.1:8080", .host = "localhost", .port = -1 };
 	while ((name = getopt_long(argc, argv, "", names, NULL)) != -1) {
 		switch (name) {
 		case 'd':

@@ -1,3 +1,4 @@
+/* The command line of prs-site. */
 #ifndef SITE_OPTIONS_H
 #define SITE_OPTIONS_H
 
@@ -5,7 +6,7 @@
 
 #include "site.h"
 
-struct options {
+struct site_options {
 	const char *listen, *db, *tls_cert, *tls_key;
 	struct addrinfo *address;
 	long listen_port; /* once it is known */
@@ -18,6 +19,6 @@ struct options {
 };
 
 /* Exits after --help, --version and wrong usage. The caller frees the address. */
-void options_parse(struct options *, int argc, char **argv);
+void options_parse(struct site_options *, int argc, char **argv);
 
 #endif

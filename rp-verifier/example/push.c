@@ -4,7 +4,7 @@
 #define MAX_IDS 9 /* the first, and one for each of eight steps */
 
 struct owners {
-	struct request *request;
+	struct site_request *request;
 	int64_t users[MAX_IDS];
 	size_t count;
 };
@@ -28,7 +28,7 @@ add_owner(void *arg, const uint8_t *id, size_t len)
  * account of their own, which must not absorb the push.
  */
 void
-push(struct request *request)
+push(struct site_request *request)
 {
 	prs_rp_outcome_t *outcome = prs_rp_outcome_new();
 	struct owners owners = { .request = request };
@@ -42,7 +42,7 @@ push(struct request *request)
 	if (owners.count == 0)
 		refuse_result(request, r == PRS_RP_OK ? PRS_RP_ERR_UNKNOWN_CREDENTIAL : r, NULL);
 	for (size_t i = 0; i < owners.count; i++) {
-		struct account account = { request, owners.users[i] };
+		struct site_account account = { request, owners.users[i] };
 
 		r = prs_rp_push_verify(outcome, request->site->rp_for_pushes, request->body,
 		    request->body_len, keys_lookup, &account);

@@ -5,13 +5,13 @@
 #include "site.h"
 
 static void
-refuse_taken(struct request *request)
+refuse_taken(struct site_request *request)
 {
 	refuse(request, MHD_HTTP_CONFLICT, "name_taken", "That name is taken. Choose another.");
 }
 
 static bool
-has_room(const struct account *account)
+has_room(const struct site_account *account)
 {
 	if (keys_count(account) < MAX_KEYS)
 		return true;
@@ -22,9 +22,9 @@ has_room(const struct account *account)
 
 /* NULL after a refusal. */
 static prs_rp_outcome_t *
-verify(struct ceremony *ceremony, struct account *account, enum purpose purpose)
+verify(struct site_ceremony *ceremony, struct site_account *account, enum purpose purpose)
 {
-	struct request *request = account->request;
+	struct site_request *request = account->request;
 	prs_rp_response_t *response = ceremony_finish(ceremony, request, purpose);
 	prs_rp_outcome_t *outcome;
 	enum prs_rp_result r;
@@ -44,9 +44,9 @@ verify(struct ceremony *ceremony, struct account *account, enum purpose purpose)
 }
 
 void
-signup_begin(struct request *request)
+signup_begin(struct site_request *request)
 {
-	struct ceremony ceremony = { .purpose = SIGN_UP };
+	struct site_ceremony ceremony = { .purpose = SIGN_UP };
 
 	if (!name_read(ceremony.name, request, "name"))
 		return;
@@ -57,12 +57,12 @@ signup_begin(struct request *request)
 		ceremony_begin(request, &ceremony);
 }
 
-/* Only now is the name claimed, so that asking for challenges reserves none. */
+/* The name is claimed only here, so that merely asking for a challenge cannot reserve one. */
 void
-signup_finish(struct request *request)
+signup_finish(struct site_request *request)
 {
-	struct account account = { request, 0 };
-	struct ceremony ceremony;
+	struct site_account account = { request, 0 };
+	struct site_ceremony ceremony;
 	prs_rp_outcome_t *outcome = verify(&ceremony, &account, SIGN_UP);
 
 	if (outcome == NULL)
@@ -77,12 +77,12 @@ signup_finish(struct request *request)
 }
 
 void
-add_key_begin(struct request *request)
+add_key_begin(struct site_request *request)
 {
-	struct ceremony ceremony = { .purpose = ADD_KEY, .user = request->session.user };
+	struct site_ceremony ceremony = { .purpose = ADD_KEY, .user = request->session.user };
 	sqlite3_stmt *row;
 
-	if (!has_room(&(struct account){ request, ceremony.user }))
+	if (!has_room(&(struct site_account){ request, ceremony.user }))
 		return;
 	row = db_query(request->db, "SELECT handle, name FROM users WHERE id = ?",
 	    DB_ARGS(DB_INT(ceremony.user)));
@@ -95,10 +95,10 @@ add_key_begin(struct request *request)
 }
 
 void
-add_key_finish(struct request *request)
+add_key_finish(struct site_request *request)
 {
-	struct account account = { request, request->session.user };
-	struct ceremony ceremony;
+	struct site_account account = { request, request->session.user };
+	struct site_ceremony ceremony;
 	prs_rp_outcome_t *outcome = verify(&ceremony, &account, ADD_KEY);
 
 	if (outcome == NULL)

@@ -10,7 +10,7 @@
 #define TOKEN_SIZE (2 * RANDOM_LEN + 1)
 
 const char *
-request_header(const struct request *request, const char *name)
+request_header(const struct site_request *request, const char *name)
 {
 	const char *value = MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
 
@@ -18,7 +18,7 @@ request_header(const struct request *request, const char *name)
 }
 
 void
-reply(struct request *request, unsigned int status, json_t *json)
+reply(struct site_request *request, unsigned int status, json_t *json)
 {
 	if (json == NULL)
 		db_fail(request->db, "cannot make a reply");
@@ -28,13 +28,13 @@ reply(struct request *request, unsigned int status, json_t *json)
 }
 
 void
-reply_ok(struct request *request)
+reply_ok(struct site_request *request)
 {
 	reply(request, MHD_HTTP_OK, json_pack("{sb}", "ok", true));
 }
 
 void
-refuse(struct request *request, unsigned int status, const char *error, const char *message)
+refuse(struct site_request *request, unsigned int status, const char *error, const char *message)
 {
 	json_decref(request->reply);
 	request->status = status;
@@ -42,7 +42,7 @@ refuse(struct request *request, unsigned int status, const char *error, const ch
 }
 
 void
-refuse_result(struct request *request, enum prs_rp_result result, const char *message)
+refuse_result(struct site_request *request, enum prs_rp_result result, const char *message)
 {
 	switch (result) {
 	case PRS_RP_ERR_INTERNAL:
@@ -57,7 +57,7 @@ refuse_result(struct request *request, enum prs_rp_result result, const char *me
 }
 
 void
-random_bytes(struct request *request, uint8_t out[RANDOM_LEN])
+random_bytes(struct site_request *request, uint8_t out[RANDOM_LEN])
 {
 	if (RAND_bytes(out, RANDOM_LEN) != 1)
 		db_fail(request->db, "cannot get random bytes");
@@ -65,7 +65,7 @@ random_bytes(struct request *request, uint8_t out[RANDOM_LEN])
 
 /* A browser takes a cookie with this prefix from no subdomain, and never over plain HTTP. */
 static const char *
-cookie_name(const struct request *request, enum cookie cookie)
+cookie_name(const struct site_request *request, enum cookie cookie)
 {
 	if (cookie == COOKIE_SESSION)
 		return request->site->https ? "__Host-session" : "session";
@@ -73,7 +73,7 @@ cookie_name(const struct request *request, enum cookie cookie)
 }
 
 static void
-cookie_set(struct request *request, enum cookie cookie, const char *token, int seconds)
+cookie_set(struct site_request *request, enum cookie cookie, const char *token, int seconds)
 {
 	snprintf(request->set_cookie[cookie], COOKIE_SIZE,
 	    "%s=%s; Path=/; Max-Age=%d; HttpOnly; SameSite=Strict%s", cookie_name(request, cookie),
@@ -81,7 +81,7 @@ cookie_set(struct request *request, enum cookie cookie, const char *token, int s
 }
 
 static bool
-hash_token(uint8_t hash[HASH_LEN], struct request *request, const char *token)
+hash_token(uint8_t hash[HASH_LEN], struct site_request *request, const char *token)
 {
 	if (SHA256((const uint8_t *)token, strlen(token), hash) != NULL)
 		return true;
@@ -90,7 +90,7 @@ hash_token(uint8_t hash[HASH_LEN], struct request *request, const char *token)
 }
 
 void
-cookie_issue(uint8_t hash[HASH_LEN], struct request *request, enum cookie cookie, int seconds)
+cookie_issue(uint8_t hash[HASH_LEN], struct site_request *request, enum cookie cookie, int seconds)
 {
 	uint8_t secret[RANDOM_LEN];
 	char token[TOKEN_SIZE] = "";
@@ -105,7 +105,7 @@ cookie_issue(uint8_t hash[HASH_LEN], struct request *request, enum cookie cookie
 }
 
 bool
-cookie_read(uint8_t hash[HASH_LEN], struct request *request, enum cookie cookie)
+cookie_read(uint8_t hash[HASH_LEN], struct site_request *request, enum cookie cookie)
 {
 	const char *token = MHD_lookup_connection_value(
 	    request->connection, MHD_COOKIE_KIND, cookie_name(request, cookie));
@@ -114,7 +114,7 @@ cookie_read(uint8_t hash[HASH_LEN], struct request *request, enum cookie cookie)
 }
 
 void
-cookie_clear(struct request *request, enum cookie cookie)
+cookie_clear(struct site_request *request, enum cookie cookie)
 {
 	cookie_set(request, cookie, "", 0);
 }

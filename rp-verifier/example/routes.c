@@ -5,7 +5,7 @@
 #include "guard/client.h"
 #include "site.h"
 
-enum input {
+enum route_input {
 	NOTHING, /* a GET, which changes nothing */
 	JSON,	 /* a POST from the site's own page */
 	CHAIN	 /* a POST from anywhere, for which cookies do not count */
@@ -19,7 +19,7 @@ enum access {
 
 static const struct route {
 	const char *path;
-	enum input input;
+	enum route_input input;
 	enum access access;
 	route_t *run;
 } routes[] = {
@@ -39,7 +39,7 @@ static const struct route {
 };
 
 static bool
-has_type(const struct request *request, const char *type)
+has_type(const struct site_request *request, const char *type)
 {
 	const char *given = request_header(request, MHD_HTTP_HEADER_CONTENT_TYPE);
 
@@ -48,11 +48,12 @@ has_type(const struct request *request, const char *type)
 }
 
 /*
- * Against requests that another page forges: a browser names that page in Origin, sends it no
- * SameSite cookie, and lets it send JSON only after a preflight, which this site never grants.
+ * Three things stop a request that another page forges. A browser names that page in Origin, sends
+ * no SameSite cookie for it, and lets it send JSON only after a preflight, which this site never
+ * grants.
  */
 static bool
-read_body(struct request *request, enum input input)
+read_body(struct site_request *request, enum route_input input)
 {
 	const char *origin = request_header(request, MHD_HTTP_HEADER_ORIGIN);
 
@@ -86,7 +87,7 @@ read_body(struct request *request, enum input input)
  * second therefore finds the swap done. A refusal commits too: it has spent its challenge.
  */
 static void
-run(struct request *request, const struct route *found)
+run(struct site_request *request, const struct route *found)
 {
 	db_begin(request->db, found->input != NOTHING);
 	if (found->input != CHAIN)
@@ -108,7 +109,7 @@ run(struct request *request, const struct route *found)
 }
 
 void
-route(struct request *request, const char *method, const char *path)
+route(struct site_request *request, const char *method, const char *path)
 {
 	struct site *site = request->site;
 	const struct in6_addr client = prs_client_address(request->connection, site->behind_proxy);

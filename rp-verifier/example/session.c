@@ -2,7 +2,7 @@
 #include "site.h"
 
 void
-session_load(struct request *request)
+session_load(struct site_request *request)
 {
 	uint8_t hash[HASH_LEN];
 	sqlite3_stmt *row;
@@ -22,7 +22,7 @@ session_load(struct request *request)
 }
 
 void
-session_close(struct request *request)
+session_close(struct site_request *request)
 {
 	uint8_t hash[HASH_LEN];
 
@@ -32,9 +32,12 @@ session_close(struct request *request)
 	cookie_clear(request, COOKIE_SESSION);
 }
 
-/* The token is always a new one: whoever knew the browser's last gains nothing by this login. */
+/*
+ * The token is always a new one, so that someone who knew the browser's previous token does not get
+ * this session.
+ */
 void
-session_open(struct request *request, int64_t key)
+session_open(struct site_request *request, int64_t key)
 {
 	uint8_t hash[HASH_LEN];
 

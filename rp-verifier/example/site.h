@@ -14,7 +14,7 @@
 #define MAX_BODY	  65536 /* bytes */
 #define MAX_CHAIN	  4096	/* bytes */
 #define MAX_NAME	  64	/* bytes: what every key can store (WebAuthn section 6.4.1) */
-#define MAX_KEYS	  16	/* of an account; as many that are gone keep their history */
+#define MAX_KEYS	  16	/* of an account; as many removed keys keep their history */
 #define MAX_EVENTS	  32	/* of a key */
 #define MAX_SESSIONS	  16	/* of a key */
 #define MAX_CHALLENGES	  10000 /* pending, over the whole site */
@@ -50,7 +50,7 @@ struct session {
 	int64_t user, key, opened;
 };
 
-struct request {
+struct site_request {
 	struct site *site;
 	struct db *db;
 	struct MHD_Connection *connection;
@@ -76,34 +76,37 @@ extern const struct asset {
 } assets[];
 
 /* request.c */
-const char *request_header(const struct request *, const char *name);
-/* Takes the reference. */
-void reply(struct request *, unsigned int status, json_t *);
-void reply_ok(struct request *);
-void refuse(struct request *, unsigned int status, const char *error, const char *message);
+const char *request_header(const struct site_request *, const char *name);
+/* Takes over the reference to the JSON. */
+void reply(struct site_request *, unsigned int status, json_t *);
+void reply_ok(struct site_request *);
+void refuse(struct site_request *, unsigned int status, const char *error, const char *message);
 /* Refuses for the verifier's reason, or fails the transaction if the fault is the site's. */
-void refuse_result(struct request *, enum prs_rp_result, const char *message);
-void random_bytes(struct request *, uint8_t out[RANDOM_LEN]);
+void refuse_result(struct site_request *, enum prs_rp_result, const char *message);
+void random_bytes(struct site_request *, uint8_t out[RANDOM_LEN]);
 /* A cookie holds a random token. The site knows a token only by its hash. */
-void cookie_issue(uint8_t hash[HASH_LEN], struct request *, enum cookie, int seconds);
-bool cookie_read(uint8_t hash[HASH_LEN], struct request *, enum cookie);
-void cookie_clear(struct request *, enum cookie);
+void cookie_issue(uint8_t hash[HASH_LEN], struct site_request *, enum cookie, int seconds);
+bool cookie_read(uint8_t hash[HASH_LEN], struct site_request *, enum cookie);
+void cookie_clear(struct site_request *, enum cookie);
 
 /* routes.c: runs the route, in one transaction, and leaves the reply in the request. */
-void route(struct request *, const char *method, const char *path);
+void route(struct site_request *, const char *method, const char *path);
 
 /* name.c */
-/* Reads a member of the body as a name, tidied. If it is none, refuses the request. */
-bool name_read(char out[MAX_NAME + 1], struct request *, const char *member);
+/*
+ * Reads a member of the body as a name, without spare spaces. If it is not a valid name, refuses
+ * the request.
+ */
+bool name_read(char out[MAX_NAME + 1], struct site_request *, const char *member);
 /* The account with this name, however it is spelt, or 0. */
-int64_t name_find(struct request *, const char *name);
+int64_t name_find(struct site_request *, const char *name);
 /* A new account, or 0 if the name is taken. */
-int64_t name_claim(struct request *, const char *name, const uint8_t handle[RANDOM_LEN]);
+int64_t name_claim(struct site_request *, const char *name, const uint8_t handle[RANDOM_LEN]);
 
 /* session.c */
-void session_load(struct request *);
-void session_open(struct request *, int64_t key);
-void session_close(struct request *);
+void session_load(struct site_request *);
+void session_open(struct site_request *, int64_t key);
+void session_close(struct site_request *);
 
 /* ceremony.c: what the site remembers between giving out options and getting the response. */
 enum purpose {
@@ -112,7 +115,7 @@ enum purpose {
 	LOG_IN = 3
 };
 
-struct ceremony {
+struct site_ceremony {
 	enum purpose purpose;
 	int64_t user;		    /* 0 at a sign-up, and at a login with no name */
 	uint8_t handle[RANDOM_LEN]; /* these two are for a registration */
@@ -122,27 +125,27 @@ struct ceremony {
 };
 
 /* Replies with the options for create() or get(), and stores their challenge. */
-void ceremony_begin(struct request *, const struct ceremony *);
+void ceremony_begin(struct site_request *, const struct site_ceremony *);
 /* Spends this browser's challenge and reads its response. If either fails, refuses the request. */
-prs_rp_response_t *ceremony_finish(struct ceremony *, struct request *, enum purpose);
+prs_rp_response_t *ceremony_finish(struct site_ceremony *, struct site_request *, enum purpose);
 
 /* keys.c */
-struct account {
-	struct request *request;
+struct site_account {
+	struct site_request *request;
 	int64_t user;
 };
 
-/* Its argument is a struct account. */
+/* Its argument is a struct site_account. */
 prs_rp_lookup_t keys_lookup;
 /* Makes the change that a verification asks for. Returns the key that it concerned. */
-int64_t keys_apply(const struct account *, const prs_rp_outcome_t *, bool pushed);
-void keys_remove(const struct account *, int64_t key);
-int64_t keys_count(const struct account *);
+int64_t keys_apply(const struct site_account *, const prs_rp_outcome_t *, bool pushed);
+void keys_remove(const struct site_account *, int64_t key);
+int64_t keys_count(const struct site_account *);
 /* Adds to a key's history. */
-void keys_note(struct request *, int64_t key, const char *kind);
+void keys_note(struct site_request *, int64_t key, const char *kind);
 
 /* The routes, in register.c, login.c, push.c, account.c and manage.c. */
-typedef void route_t(struct request *);
+typedef void route_t(struct site_request *);
 
 route_t signup_begin, signup_finish, add_key_begin, add_key_finish;
 route_t login_begin, login_finish, logout;

@@ -1,4 +1,4 @@
-/* A login's response, with any chain taken out of its carrier. */
+/* A login's response, with any chain taken out of the extension's output or the envelope. */
 #ifndef PRS_RP_ASSERTION_H
 #define PRS_RP_ASSERTION_H
 

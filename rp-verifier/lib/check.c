@@ -101,7 +101,7 @@ prs_rp_check_store(struct prs_rp_check *check, struct prs_bytes id, struct prs_b
 	cred->key_len = prs_copy(cred->key, key);
 	cred->counter = counter;
 	cred->flags = flags;
-	/* A push has no authenticator data; the first login then supplies the flag. */
+	/* A push has no authenticator data, so the flag is recorded at the first login instead. */
 	if ((check->rp->policy & PRS_RP_RECORD_BACKUP_ELIGIBLE) && check->response != NULL)
 		cred->flags |= check->out->auth_flags & PRS_RP_AUTH_BE ?
 		    PRS_RP_CRED_BACKUP_ELIGIBLE :

@@ -14,7 +14,7 @@ struct prs_rp_check {
 	/* Not in a push. */
 	const prs_rp_response_t *response;
 	struct prs_bytes challenge;
-	prs_rp_response_t *plain; /* set when another library has the last word on a login */
+	prs_rp_response_t *plain; /* set when another library verifies the login too */
 
 	/* After prs_rp_check_ceremony(). */
 	uint8_t client_hash[PRS_HASH_LEN];

@@ -1,3 +1,4 @@
+/* prs_rp_cred_t: a credential, as a lookup describes it or an outcome gives it. */
 #include "types.h"
 
 static enum prs_rp_result

@@ -1,3 +1,4 @@
+/* Lists the credential ids in a response or a chain, so that a site can find the account. */
 #include "assertion.h"
 
 static void

@@ -20,9 +20,12 @@ json_t *prs_rp_json_bytes(struct prs_bytes);
 /* Whether it is UTF-8 of at most PRS_RP_MAX_NAME bytes. */
 bool prs_rp_is_name(const char *);
 
-/* Joins by commas those in a list that look like transports and fit. Says whether all did. */
+/*
+ * Joins a list of transports with commas, and skips any that is malformed or does not fit. Returns
+ * whether none was skipped.
+ */
 bool prs_rp_transports_join(char out[PRS_RP_MAX_TRANSPORTS + 1], const json_t *list);
-/* The reverse; NULL if the text is not such, or memory ran out. */
+/* The reverse. Returns NULL if the text is malformed, or memory ran out. */
 json_t *prs_rp_transports_split(const char *text);
 
 enum prs_rp_result prs_rp_response_from_json(prs_rp_response_t *, const json_t *, const char **why);

@@ -21,7 +21,10 @@ check_signature(const struct prs_rp_check *check, const struct prs_rp_assertion 
 {
 	const struct prs_rp_key *key = &walk->keys[assertion->chain.count];
 
-	/* See prs_rp_walk_begin(). */
+	/*
+	 * The stored key's algorithm is unknown here, so the caller's library checks the signature.
+	 * See prs_rp_walk_begin().
+	 */
 	if (key->algorithm == NULL && check->plain != NULL)
 		return PRS_RP_OK;
 	return prs_rp_key_verify(key, prs_written(&check->signed_data), assertion->sig,
@@ -125,7 +128,10 @@ prs_rp_login_unwrap(prs_rp_outcome_t *out, prs_rp_response_t *plain, const prs_r
 	enum prs_rp_result r = prs_rp_check_response(
 	    &check, response, PRS_BYTES(challenge, len), plain != NULL ? login : lacks_plain);
 
-	/* Or else the caller's library could be handed an earlier login. */
+	/*
+	 * After a failure, plain is cleared, so that the caller's library cannot be handed an
+	 * earlier login.
+	 */
 	if (r != PRS_RP_OK && plain != NULL)
 		prs_rp_response_clear(plain);
 	return r;

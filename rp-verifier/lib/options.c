@@ -86,7 +86,10 @@ prs_rp_options_add_cred(prs_rp_options_t *options, const uint8_t *id, size_t len
 	    (transports != NULL && (list = prs_rp_transports_split(transports)) == NULL))
 		return PRS_RP_ERR_BAD_REQUEST;
 	options->has_unrecoverable |= unrecoverable;
-	/* The transports of a lost key could keep a browser from asking its successor. */
+	/*
+	 * The allow list gives no transports for a recoverable credential, because those of a lost
+	 * key could keep a browser from asking the new key.
+	 */
 	added = add_descriptor(options->exclude, PRS_BYTES(id, len), list) &&
 	    add_descriptor(options->allow, PRS_BYTES(id, len), unrecoverable ? list : NULL);
 	json_decref(list);
@@ -182,7 +185,7 @@ request(const prs_rp_options_t *options, const prs_rp_t *rp)
 	    rp->appid);
 }
 
-/* Not json_dumps(), whose memory comes from whatever allocator the program gave Jansson. */
+/* This avoids json_dumps(), whose memory comes from whatever allocator the program gave Jansson. */
 static char *
 dump(const json_t *json)
 {

@@ -1,3 +1,4 @@
+/* prs_rp_outcome_t: what a verification found, and what the site must change. */
 #include <stdlib.h>
 
 #include "key/key.h"

@@ -1,7 +1,10 @@
 /* A bare chain, sent with no login. */
 #include "walk.h"
 
-/* With no authenticator data to say which name the credential has, both are tried. */
+/*
+ * A push has no authenticator data to say whether the credential is for the RP id or the AppID, so
+ * both are tried.
+ */
 static enum prs_rp_result
 verify_steps(const struct prs_rp_walk *walk, const prs_rp_t *rp)
 {

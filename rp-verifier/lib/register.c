@@ -25,7 +25,10 @@ add_credential(struct prs_rp_check *check, const struct prs_auth_data *auth)
 		return PRS_RP_ERR_ID_TAKEN;
 	check->out->kind = PRS_RP_KIND_REGISTERED;
 	prs_copy(check->out->transports, PRS_ARRAY(check->response->transports));
-	/* A chain would put an unattested key in the place of one that the site has vetted. */
+	/*
+	 * With trust anchors the credential is unrecoverable, because a chain would replace a key
+	 * that the site has vetted with an unattested one.
+	 */
 	prs_rp_check_store(check, auth->id, auth->key, auth->counter,
 	    check->rp->anchors != NULL ? PRS_RP_CRED_UNRECOVERABLE : 0);
 	return PRS_RP_OK;

@@ -1,3 +1,4 @@
+/* prs_rp_response_t: the fields of a client's response, and their JSON form. */
 #include <stdlib.h>
 
 #include "json.h"
@@ -163,7 +164,7 @@ set_members(prs_rp_response_t *response, const json_t *json, const char **why)
 	if (raw_id != NULL && !is_raw_id(raw_id, prs_rp_field(response, PRS_RP_FIELD_ID)))
 		return prs_rp_refuse(
 		    why, PRS_RP_ERR_BAD_RESPONSE, "The response's \"id\" and \"rawId\" differ.");
-	/* They are only a hint, so one that is malformed is dropped. */
+	/* Transports are only a hint, so one that is malformed is dropped. */
 	prs_rp_transports_join(response->transports, json_object_get(inner, "transports"));
 	return PRS_RP_OK;
 }

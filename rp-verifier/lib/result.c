@@ -1,3 +1,4 @@
+/* The names and sentences of results, and the names of outcomes. */
 #include "prs/bytes.h"
 #include "prs/rp.h"
 

@@ -1,3 +1,4 @@
+/* prs_rp_t: a site's names, origins and policy. */
 #include <openssl/x509_vfy.h>
 #include <stdlib.h>
 #include <string.h>

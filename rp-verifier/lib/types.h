@@ -42,7 +42,7 @@ struct prs_rp_cred {
 	size_t id_len, key_len, user_handle_len;
 	uint32_t counter;
 	unsigned int flags;
-	bool failed; /* a setter did */
+	bool failed; /* a setter was given a bad value */
 };
 
 struct prs_rp_outcome {
@@ -62,7 +62,7 @@ struct prs_rp_outcome {
 	struct ec_key_st *spare; /* outlasts a verification; see prs_rp_key_load() */
 };
 
-/* Makes a site as new, for less than a new one costs. */
+/* Clears a site's settings. That is cheaper than freeing it and making another. */
 void prs_rp_reset(prs_rp_t *);
 void prs_rp_outcome_clear(prs_rp_outcome_t *);
 void prs_rp_response_clear(prs_rp_response_t *);

@@ -1,6 +1,6 @@
 #include "walk.h"
 
-/* A statement's fields are distinct parts of one chain, or a hash in the place of one. */
+/* A statement's fields are distinct parts of one chain, and at most one hash. So it always fits. */
 #define MAX_STATEMENT (PRS_STATEMENT_OVERHEAD + PRS_HASH_LEN + PRS_MAX_CHAIN)
 #define STRICT	      0 /* no policy loosens the format of a chain's signatures */
 
@@ -51,7 +51,10 @@ prs_rp_walk_begin(
 	prs_rp_key_free(&walk->keys[walk->start]);
 	r = prs_rp_key_load(&walk->keys[walk->start], check->rp,
 	    PRS_BYTES(walk->stored.key, walk->stored.key_len), &check->out->spare);
-	/* Another library may know more algorithms, and its logins with no chain must go on. */
+	/*
+	 * When unwrapping, a login with no chain may use an algorithm that only the caller's
+	 * library knows.
+	 */
 	if (r == PRS_RP_ERR_UNSUPPORTED_ALGORITHM && check->plain != NULL && chain->count == 0)
 		return PRS_RP_OK;
 	return r == PRS_RP_OK || r == PRS_RP_ERR_INTERNAL ? r : PRS_RP_ERR_BAD_STORED_KEY;
@@ -114,7 +117,10 @@ swap_kind(const struct prs_rp_walk *walk)
 	return PRS_RP_KIND_TRANSFERRED;
 }
 
-/* This comes after the signatures, so that a forged chain learns nothing of the accounts here. */
+/*
+ * This runs after the signatures are checked, so that the sender of a forged chain learns nothing
+ * about the site's accounts.
+ */
 enum prs_rp_result
 prs_rp_walk_conclude(struct prs_rp_check *check, const struct prs_rp_walk *walk, uint32_t counter)
 {

@@ -1,4 +1,4 @@
-/* Who a client is. */
+/* The address by which a client is known, also behind a proxy. */
 #ifndef PRS_GUARD_CLIENT_H
 #define PRS_GUARD_CLIENT_H
 

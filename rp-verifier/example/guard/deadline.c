@@ -49,8 +49,10 @@ add(struct prs_deadlines *all, struct MHD_Connection *connection)
 		hang_up(socket);
 		return NULL;
 	}
-	/* Otherwise the kernel takes a whole reply at once, and feeds a slow reader with no
-	 * deadline. */
+	/*
+	 * Limit what the kernel buffers. Otherwise it would take a whole reply at once, and go on
+	 * feeding a slow reader where no deadline applies.
+	 */
 	setsockopt(socket, IPPROTO_TCP, TCP_NOTSENT_LOWAT, &(int){ MAX_UNSENT }, sizeof(int));
 	deadline->socket = socket;
 	atomic_init(&deadline->due, seconds() + PRS_DEADLINE_SECONDS);
@@ -58,7 +60,10 @@ add(struct prs_deadlines *all, struct MHD_Connection *connection)
 	return deadline;
 }
 
-/* libmicrohttpd reports a connection's end before it closes the socket, so none listed is stale. */
+/*
+ * libmicrohttpd reports a connection's end before it closes the socket, so every listed socket is
+ * still open.
+ */
 void
 prs_deadlines_track(void *arg, struct MHD_Connection *connection, void **context,
     enum MHD_ConnectionNotificationCode event)

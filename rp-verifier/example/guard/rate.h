@@ -10,8 +10,9 @@
 #define PRS_RATE_SLOTS 65536
 
 /*
- * Clients are hashed into slots, with a salt. One that finds another in its slot starts afresh, so
- * nobody pays for a stranger's requests, however many addresses the stranger has.
+ * Clients are hashed into slots, with a salt. A client that finds another in its slot starts with a
+ * clean count. So no client is charged for another's requests, however many addresses the other
+ * has.
  */
 struct prs_rate {
 	uint8_t salt[16];
@@ -23,7 +24,10 @@ struct prs_rate {
 	} slots[PRS_RATE_SLOTS];
 };
 
-/* A client may make so many requests in so many seconds, also at once. The rate must be zeroed. */
+/*
+ * Lets each client make this many requests in this many seconds, even all at once. The structure
+ * must start zeroed.
+ */
 bool prs_rate_init(struct prs_rate *, unsigned int requests, unsigned int seconds);
 /* Any thread may call these. The second takes back one request that was allowed. */
 bool prs_rate_allows(struct prs_rate *, const struct in6_addr *client);

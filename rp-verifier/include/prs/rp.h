@@ -24,7 +24,7 @@ extern "C" {
 #define PRS_RP_MAX_JSON	      262144 /* a whole response */
 #define PRS_RP_MAX_NAME	      1024   /* of a site or a user */
 #define PRS_RP_MAX_TRANSPORTS 255    /* a credential's, with the commas between them */
-/* And in credentials: an allow list or an exclude list. */
+/* The most credentials in an allow list or an exclude list. */
 #define PRS_RP_MAX_LISTED 1024
 
 #define PRS_RP_AAGUID_LEN 16
@@ -129,8 +129,8 @@ enum prs_rp_result prs_rp_add_trust_anchor(prs_rp_t *, const uint8_t *ptr, size_
 /* The time at which certificates must be valid. NULL, the default, is the system's clock. */
 void prs_rp_set_clock(prs_rp_t *, prs_rp_clock_t *, void *arg);
 /*
- * Those of enum prs_rp_alg that a new credential may have, the most preferred first. The default
- * is all. A chain may always use ES256, and a stored key may always log in.
+ * The algorithms of enum prs_rp_alg that a new credential may have, the most preferred first. The
+ * default is all. A chain may always use ES256, and a stored key may always log in.
  */
 enum prs_rp_result prs_rp_set_algorithms(prs_rp_t *, const int *algorithms, size_t count);
 /* Any of enum prs_rp_policy, joined with |. The default is 0. An unknown bit is refused. */
@@ -140,7 +140,7 @@ enum prs_rp_result prs_rp_set_policy(prs_rp_t *, unsigned int policy);
 typedef struct prs_rp_options prs_rp_options_t;
 
 enum prs_rp_option {
-	PRS_RP_OPT_DISCOVERABLE = 0x01,	       /* for logins with no user name; beats the next */
+	PRS_RP_OPT_DISCOVERABLE = 0x01,	       /* for logins with no name; overrides the next */
 	PRS_RP_OPT_PREFER_DISCOVERABLE = 0x02, /* the same, if the key can */
 	PRS_RP_OPT_ATTESTATION = 0x04	       /* asks for it; trust anchors imply this */
 };
@@ -160,7 +160,10 @@ enum prs_rp_result prs_rp_options_add_cred(
 enum prs_rp_result prs_rp_options_set_flags(prs_rp_options_t *, unsigned int flags);
 /* How long the browser should wait; not 0. The default is five minutes. */
 enum prs_rp_result prs_rp_options_set_timeout(prs_rp_options_t *, uint32_t milliseconds);
-/* Each makes a new random challenge, and the JSON. A login's may have the support marker. */
+/*
+ * Each makes a new random challenge, and the JSON. A login's allow list may end with the marker,
+ * which tells a key that the site takes chains.
+ */
 enum prs_rp_result prs_rp_register_options(prs_rp_options_t *, const prs_rp_t *);
 enum prs_rp_result prs_rp_login_options(prs_rp_options_t *, const prs_rp_t *);
 /* What the last of those two made; NULL and 0 before, and after a failure. */
@@ -190,7 +193,10 @@ enum prs_rp_result prs_rp_response_set_json(prs_rp_response_t *, const char *jso
 const uint8_t *prs_rp_response_ptr(const prs_rp_response_t *, enum prs_rp_field);
 size_t prs_rp_response_len(const prs_rp_response_t *, enum prs_rp_field);
 
-/* Name the ids, newest first and unverified, by which a site can find the account. */
+/*
+ * These two visit the credential ids by which a site can find the account, newest first. The ids
+ * are not yet verified.
+ */
 typedef void prs_rp_visit_t(void *arg, const uint8_t *id, size_t len);
 
 enum prs_rp_result prs_rp_response_ids(const prs_rp_response_t *, prs_rp_visit_t *, void *arg);
@@ -264,7 +270,10 @@ const char *prs_rp_kind_name(enum prs_rp_kind);
 const uint8_t *prs_rp_outcome_remove_ptr(const prs_rp_outcome_t *);
 size_t prs_rp_outcome_remove_len(const prs_rp_outcome_t *);
 const prs_rp_cred_t *prs_rp_outcome_cred(const prs_rp_outcome_t *);
-/* 1 after a swap, else 0. Nothing says who made the new key; a new registration could. */
+/*
+ * 1 after a swap, else 0. A swap carries no attestation of the new key; only a new registration
+ * can.
+ */
 int prs_rp_outcome_unattested(const prs_rp_outcome_t *);
 /* 0 after a push or a refusal. */
 unsigned int prs_rp_outcome_auth_flags(const prs_rp_outcome_t *);

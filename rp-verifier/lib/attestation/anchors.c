@@ -5,7 +5,7 @@
 
 #include "attestation.h"
 
-/* Takes the certificate, which may be NULL. */
+/* Takes ownership of the certificate, which may be NULL. */
 static bool
 collect(STACK_OF(X509) * list, X509 *certificate)
 {
@@ -15,7 +15,7 @@ collect(STACK_OF(X509) * list, X509 *certificate)
 	return false;
 }
 
-/* Not PEM_read_bio_X509(), which passes over other blocks and can ask for a passphrase. */
+/* This avoids PEM_read_bio_X509(), which skips other blocks and can ask for a passphrase. */
 static bool
 collect_pem(STACK_OF(X509) * list, struct prs_bytes text)
 {

@@ -79,7 +79,7 @@ description_fault(const X509 *certificate, struct prs_bytes client_hash)
 		return "The attestation's certificate is for another challenge.";
 	if (found.all_applications)
 		return "The attested key is open to all applications.";
-	/* The standard's own test vector has two empty lists, which no device has. */
+	/* Two empty lists pass, because the standard's own test vector has them. No device does. */
 	if (found.any && (!found.generated || found.other_origin))
 		return "The attested key was not generated in the key store.";
 	if (found.any && (!found.signs || found.other_purpose))

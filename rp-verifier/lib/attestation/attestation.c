@@ -9,7 +9,10 @@ none_verify(struct prs_rp_attestation *att, struct prs_rp_check *check)
 	return PRS_RP_OK;
 }
 
-/* The types are section 6.5.3's. Only outside knowledge tells "basic" from "attca" in a path. */
+/*
+ * The types are those of section 6.5.3. A path alone does not show whether it is "basic" or
+ * "attca", so each format has a fixed type.
+ */
 static const struct format {
 	const char *name;
 	enum prs_rp_result (*verify)(struct prs_rp_attestation *, struct prs_rp_check *);

@@ -33,7 +33,10 @@ enum prs_rp_result prs_rp_tpm_verify(struct prs_rp_attestation *, struct prs_rp_
 /* What the formats share, in statement.c. */
 int64_t prs_rp_statement_algorithm(struct prs_rp_attestation *);
 struct prs_bytes prs_rp_statement_bytes(struct prs_rp_attestation *, const char *name);
-/* Verifies "sig" under the certificate, or with none the credential. algorithm may be NULL. */
+/*
+ * Verifies "sig" under the certificate's key or, if there is no certificate, the credential's.
+ * algorithm may be NULL.
+ */
 enum prs_rp_result prs_rp_statement_verify(struct prs_rp_attestation *, struct prs_rp_check *,
     const struct prs_rp_algorithm *algorithm, struct prs_bytes message);
 /* Requires that the certificate is for the credential's own key. */

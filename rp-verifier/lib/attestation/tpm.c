@@ -231,7 +231,10 @@ prs_rp_tpm_verify(struct prs_rp_attestation *att, struct prs_rp_check *check)
 		return prs_rp_statement_fault(check, "A TPM's attestation is not of version 2.0.");
 	if (algorithm == NULL || algorithm->digest == NULL)
 		return PRS_RP_ERR_UNSUPPORTED_ALGORITHM;
-	/* The text asks for a TPMT_SIGNATURE; its test vector and Windows send a bare one. */
+	/*
+	 * The standard asks for a TPMT_SIGNATURE, but its test vector and Windows send a bare
+	 * signature.
+	 */
 	if ((r = prs_rp_statement_verify(att, check, algorithm, info)) != PRS_RP_OK)
 		return r;
 	if ((fault = certificate_fault(att->certificate, att->auth.aaguid)) == NULL)

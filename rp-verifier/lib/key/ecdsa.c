@@ -63,7 +63,10 @@ equal(const struct prs_rp_key *a, const struct prs_rp_key *b)
 		   EC_KEY_get0_public_key(b->ec), NULL) == 0;
 }
 
-/* Not negative, and in DER with no needless zero at its start. */
+/*
+ * Reads an integer that is not negative. Unless it may be padded, it must have no needless zero at
+ * its start.
+ */
 static BIGNUM *
 read_integer(struct prs_reader *r, bool may_be_padded)
 {
@@ -75,7 +78,10 @@ read_integer(struct prs_reader *r, bool may_be_padded)
 	return r->failed ? NULL : BN_bin2bn(digits.rest.ptr, (int)digits.rest.len, NULL);
 }
 
-/* OpenSSL's own parser takes no padding, and is slow: it encodes what it read, to compare. */
+/*
+ * The signature is parsed here because OpenSSL's parser refuses padding, and is slow: it encodes
+ * what it read again, to compare.
+ */
 static enum prs_rp_result
 verify_digest(EC_KEY *ec, struct prs_bytes digest, struct prs_bytes der, bool may_be_padded)
 {

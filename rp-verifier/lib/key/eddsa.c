@@ -21,8 +21,9 @@ static const struct curve ed448 = { "0xfffffffffffffffffffffffffffffffffffffffff
 	"1", "-39081", "1" };
 
 /*
- * OpenSSL takes any bytes as a key. Half of them are no point, and could never log in. For the few
- * points of small order, anyone can sign: those have x = 0, y = 0, or y^2 = a x^2.
+ * OpenSSL takes any bytes as a key, so the point is checked here. Half of all values are not on the
+ * curve, and could never log in. For the few points of small order, anyone can sign: those have x =
+ * 0, y = 0, or y^2 = a x^2.
  */
 static enum prs_rp_result
 check_point(const struct curve *curve, struct prs_bytes encoded, BN_CTX *ctx)

@@ -6,7 +6,7 @@
 #include "key.h"
 
 /* RFC 9053 section 7.1. */
-enum curve {
+enum cose_curve {
 	P256 = 1,
 	P384 = 2,
 	P521 = 3,
@@ -149,7 +149,10 @@ prs_rp_digest(uint8_t buffer[EVP_MAX_MD_SIZE], const EVP_MD *type, struct prs_by
 	return PRS_BYTES(buffer, len);
 }
 
-/* EVP_Digest() and SHA256() look the algorithm up each time, under a lock that threads share. */
+/*
+ * This uses the deprecated calls because EVP_Digest() and SHA256() look the algorithm up each time,
+ * under a lock that threads share.
+ */
 bool
 prs_rp_sha256(uint8_t out[PRS_HASH_LEN], struct prs_bytes in)
 {

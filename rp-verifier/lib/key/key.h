@@ -58,7 +58,7 @@ enum prs_rp_result prs_rp_key_load(
 enum prs_rp_result prs_rp_key_from_certificate(
     struct prs_rp_key *, const struct prs_rp_algorithm *, const X509 *);
 void prs_rp_key_free(struct prs_rp_key *);
-/* Gives the result wrong for a signature that is. */
+/* For a signature that does not verify, it returns the result that is passed as wrong. */
 enum prs_rp_result prs_rp_key_verify(const struct prs_rp_key *, struct prs_bytes message,
     struct prs_bytes sig, unsigned int policy, enum prs_rp_result wrong);
 

@@ -4,7 +4,7 @@
 #include "vectors.h"
 
 /* It has the vector's first credential. */
-struct site {
+struct test_site {
 	prs_rp_t *rp;
 	prs_rp_outcome_t *outcome;
 	uint8_t id[PRS_MAX_ID], key[PRS_RP_MAX_KEY];
@@ -14,7 +14,7 @@ struct site {
 static enum prs_rp_owner
 lookup(void *arg, const uint8_t *id, size_t len, prs_rp_cred_t *cred)
 {
-	const struct site *site = arg;
+	const struct test_site *site = arg;
 
 	if (!prs_equal(PRS_BYTES(id, len), PRS_BYTES(site->id, site->id_len)))
 		return PRS_RP_OWNER_NONE;
@@ -25,7 +25,7 @@ lookup(void *arg, const uint8_t *id, size_t len, prs_rp_cred_t *cred)
 
 /* All that the site is told to do, or nothing for a refusal. */
 static struct prs_bytes
-meaning(struct prs_writer w, struct site *site, struct prs_bytes chain)
+meaning(struct prs_writer w, struct test_site *site, struct prs_bytes chain)
 {
 	prs_rp_outcome_t *out = site->outcome;
 	const prs_rp_cred_t *cred;
@@ -61,7 +61,7 @@ check(const char *vector, bool past_first_step)
 	uint8_t buffer[PRS_MAX_CHAIN], one[PRS_MAX_CHAIN], other[PRS_MAX_CHAIN];
 	json_t *request = vector_request(vector);
 	const json_t *credential = json_array_get(json_object_get(request, "credentials"), 0);
-	struct site site = { .rp = prs_rp_new(), .outcome = prs_rp_outcome_new() };
+	struct test_site site = { .rp = prs_rp_new(), .outcome = prs_rp_outcome_new() };
 	struct change c = { .original = chain_of(PRS_WRITER(buffer), request) };
 	struct prs_bytes expected;
 	struct prs_chain chain;
