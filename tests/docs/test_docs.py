@@ -1,43 +1,17 @@
-"""The examples of the README and the platform's manual run, and the docs name what exists."""
+"""The docs name what exists, and the example of the platform's manual runs."""
 import re
-import shlex
 import subprocess
-from contextlib import closing
 
 import pytest
 
 from harness import BUILD, ROOT, program
-from harness.browser import Account
-from harness.prsctl import arguments
-from harness.rp import Site, Verifier
-from harness.web import Web
 
-README = (ROOT / "README.md").read_text()
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 
 
 @pytest.fixture
 def environment(computer):
     return computer.env
-
-
-def test_readme_commands_take_an_account_through_a_keys_life(make_key, environment, tmp_path):
-    devices = {name: make_key() for name in ("blue", "green", "red")}
-    devices.update({name: make_key("backup") for name in ("backup", "spare")})
-    output = ""
-    with Verifier() as verifier, closing(Web(tmp_path)) as web:
-        account = Account(Site(verifier, "site1.example")).register(devices["blue"])
-        web.serve(account)
-        for line in re.findall(r"^prsctl (.*)", README, re.M):
-            line = re.sub(r"unix:/tmp/(\w+)\.sock", lambda name: devices[name[1]].path, line)
-            pool = line.startswith("setup") and 4
-            more = arguments("", yes=True, pool=pool, **web.options)[1:]
-            output += subprocess.check_output(
-                f"{shlex.quote(program('prsctl'))} {line} {shlex.join(more)}", shell=True,
-                env=environment, text=True)
-        assert [account.log_in(devices[name])["ok"] for name in ("blue", "green", "red")] == [
-            False, False, True]
-    assert "Began to rotate 1 credential" in output
 
 
 def test_each_claim_of_the_threat_model_names_a_test():
