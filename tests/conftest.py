@@ -1,3 +1,4 @@
+"""The fixtures that every suite shares, and the watchdog over each test."""
 import itertools
 import tempfile
 from contextlib import ExitStack
@@ -7,7 +8,7 @@ import pytest
 
 pytest.register_assert_rewrite("harness")
 
-from harness import preloading  # noqa: E402
+from harness import preloading, watchdog  # noqa: E402
 from harness.browser import Account  # noqa: E402
 from harness.clock import Clock  # noqa: E402
 from harness.key import Key  # noqa: E402
@@ -15,6 +16,15 @@ from harness.postgres import Cluster  # noqa: E402
 from harness.prsctl import Computer  # noqa: E402
 from harness.rp import Site, Verifier  # noqa: E402
 from harness.small import SmallKey  # noqa: E402
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_call():
+    with watchdog.watching():
+        yield
+
+
+pytest_runtest_setup = pytest_runtest_teardown = pytest_runtest_call
 
 
 @pytest.fixture

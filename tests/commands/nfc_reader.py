@@ -48,7 +48,7 @@ class Reader:
             listener = socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET)
             listener.bind(self.env[name])
             listener.listen()
-            thread = threading.Thread(target=self._serve, args=(listener, talk))
+            thread = threading.Thread(target=self._serve, args=(listener, talk), daemon=True)
             thread.start()
             self._servers.append((listener, thread))
 

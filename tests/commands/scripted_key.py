@@ -59,7 +59,7 @@ class ScriptedKey:
         self._listener = socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET)
         self._listener.bind(str(path))
         self._listener.listen()
-        self._thread = threading.Thread(target=self._serve)
+        self._thread = threading.Thread(target=self._serve, daemon=True)
         self._thread.start()
 
     def close(self):
@@ -81,7 +81,9 @@ class ScriptedKey:
         channel, command, length = struct.unpack_from(">4sBH", report)
         message = report[7:]
         while len(message) < length:
-            message += client.recv(REPORT_LEN)[5:]
+            if not (report := client.recv(REPORT_LEN)):
+                return
+            message += report[5:]
         reply = {INIT: self._init, MSG: self._u2f, CBOR: self._ctap}[command](message[:length])
         stream = struct.pack(">H", len(reply)) + reply
         for index, at in enumerate(range(0, len(stream), REPORT_LEN - 5)):

@@ -22,7 +22,8 @@ class Simulator:
         self.socket.bind(("127.0.0.1", 0))
         self.path = f"udp:127.0.0.1:{self.socket.getsockname()[1]}"
         self._stop, self._stopped = socket.socketpair()
-        self._thread = threading.Thread(target=self._serve, args=(key, reply_to, alter))
+        self._thread = threading.Thread(target=self._serve, args=(key, reply_to, alter),
+                                        daemon=True)
         self._thread.start()
 
     def _serve(self, key, reply_to, alter):

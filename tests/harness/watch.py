@@ -13,7 +13,8 @@ class Watch:
             [program("prsctl"), "sync", "--watch", "--key", key.path], env=computer.env, text=True,
             stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
         self.said, self._lines = [], queue.Queue()
-        threading.Thread(target=lambda: [*map(self._lines.put, self.process.stdout)]).start()
+        threading.Thread(target=lambda: [*map(self._lines.put, self.process.stdout)],
+                         daemon=True).start()
 
     def says(self, words):
         """Waits for the next line that has them."""

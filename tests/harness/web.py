@@ -54,7 +54,7 @@ class Responder(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), Handler)
         if tls:
             self.socket = tls.wrap_socket(self.socket, server_side=True)
-        threading.Thread(target=self.serve_forever, args=[0.01]).start()
+        threading.Thread(target=self.serve_forever, args=[0.01], daemon=True).start()
 
     def handle_error(self, *_):
         """Tests kill clients, and have them refuse certificates."""

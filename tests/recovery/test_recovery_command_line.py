@@ -206,7 +206,7 @@ def test_push_is_not_offered_under_yes_or_without_a_terminal(computer, new, web,
 def test_command_waits_for_a_key_that_is_busy(computer, make_key, make_account, terminal):
     key = make_key(presence="prompt", prefix=["setsid", "--ctty"], start=False)
     key.start(stdin=terminal.theirs)
-    browser = threading.Thread(target=make_account().register, args=[key])
+    browser = threading.Thread(target=make_account().register, args=[key], daemon=True)
     browser.start()
     terminal.expect("[y/N] ")
     refusals = []

@@ -68,7 +68,8 @@ def test_client_that_never_retries_is_never_turned_away(
             for _ in range(30):
                 ctap.make_credential(bytes(32), {"id": "example.org"}, {"id": b"alice"},
                                      [{"type": "public-key", "alg": -7}])
-            covered = threading.Thread(target=watch.says, args=[f"key: {made} credentials"])
+            covered = threading.Thread(target=watch.says, args=[f"key: {made} credentials"],
+                                       daemon=True)
             covered.start()
             while covered.is_alive():
                 ctap.get_info()

@@ -20,6 +20,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 TABLES = ROOT / "tests/data/checks"
+UNIT_LIMIT = 900  # seconds; it only keeps a unit test from hanging
+TIMED_OUT = 124  # the exit status of timeout(1)
 REDUNDANT = "redundant:"
 ROW = re.compile(r"\t(?:(\w+): )?(.+?)(?: => (.+))?")
 # Comments and the joints of a long string are no tokens.
@@ -129,6 +131,12 @@ class Copy:
             command, cwd=self.tree, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT, text=True, errors="replace")
 
+    def unit(self, program: Path) -> subprocess.CompletedProcess[str]:
+        done = self.run("timeout", "--foreground", str(UNIT_LIMIT), self.build / program)
+        if done.returncode == TIMED_OUT:
+            raise Fault(f"{program} did not end:\n{done.stdout}")
+        return done
+
     def need(self, *command: str | Path) -> None:
         if (done := self.run(*command)).returncode != 0:
             raise Fault(f"{command[0]} failed:\n{done.stdout}")
@@ -152,7 +160,8 @@ class Copy:
         units = {file.with_suffix("") for file in map(test_file, checks) if file.suffix == ".c"}
         self.need("ninja", "--quiet", "-C", "build", *self.programs.values(), *units)
         for unit in units:
-            self.need(self.build / unit)
+            if (done := self.unit(unit)).returncode != 0:
+                raise Fault(f"{unit} failed:\n{done.stdout}")
         tests = {f"{file}::test_{check.test}" for check in checks
                  if (file := test_file(check)).suffix == ".py"}
         if tests and not self.pytest(*sorted(tests)):
@@ -170,7 +179,7 @@ class Copy:
         if built.returncode != 0:
             raise Fault(f"{check}: does not compile:\n{built.stdout}")
         if file.suffix == ".c":
-            output = self.run(self.build / target).stdout
+            output = self.unit(target).stdout
             return re.search(rf"FAILED +\] (test_)?{check.test}\n", output) is not None
         self.pytest("-x", f"{file}::test_{check.test}")
         return " FAILED " in self.log.read_text()

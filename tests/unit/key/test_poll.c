@@ -1,11 +1,15 @@
 /* presence_poll(), with a clock and a user that the tests control. */
 #include <sched.h>
+#include <signal.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
 #include "authenticator/clock.h"
 #include "authenticator/presence/method.h"
 #include "tests/unit/unit.h"
+
+/* A test takes under a second. Only one that would never end reaches this limit. */
+#define WATCHDOG_SECONDS 20
 
 static const uint8_t one[PRESENCE_SUBJECT_LEN] = { 1 }, other[PRESENCE_SUBJECT_LEN] = { 2 };
 
@@ -42,12 +46,24 @@ ask(const struct presence *unused, const char *action, const struct patience *pa
 	return r;
 }
 
+/* Ends the program, since a thread that is stuck would also block tear_down(). */
+static void
+give_up(int signum)
+{
+	static const char message[] = "test_poll: the test that was started last is stuck\n";
+
+	(void)signum;
+	_exit(write(STDERR_FILENO, message, sizeof(message) - 1) < 0 ? 2 : 1);
+}
+
 static int
 set_up(void **state)
 {
 	static const struct presence_method method = { .open = open_nothing, .ask = ask };
 
 	(void)state;
+	signal(SIGALRM, give_up);
+	alarm(WATCHDOG_SECONDS);
 	now = 1;
 	asked = closed = 0;
 	button = eventfd(0, 0);
@@ -60,6 +76,7 @@ tear_down(void **state)
 	(void)state;
 	presence_close(&presence);
 	close(button);
+	alarm(0);
 	return asked == closed ? 0 : -1;
 }
 
@@ -69,6 +86,7 @@ poll_for(const uint8_t *subject)
 	return presence_poll(&presence, "log in", subject);
 }
 
+/* This loop and the one in outcome() rely on the watchdog to end them after a fault. */
 static void
 await(const atomic_int *count, int value)
 {
