@@ -99,7 +99,7 @@ def spare(make_key):
 
 @pytest.fixture
 def clock(tmp_path):
-    """For a program that is started with its env."""
+    """A clock that the test can move, for a program that is started with its env."""
     return Clock(tmp_path / "clock")
 
 

@@ -96,7 +96,8 @@ def registration(small):
             TURNS, lambda: timed(lambda: command(key), 1, key),
             lambda: operations.time({"register_covered": 1}, BATCH, key),
             lambda: operations.time(REGISTRATION, BATCH))
-        assert f"{SMALL + made} covered, 0 not covered" in computer.prsctl("status", key=key).stdout
+        (cover,) = computer.status(key)["backups"]
+        assert (cover["covered"], cover["uncovered"]) == (SMALL + made, 0)
         row("Registration by prs_dev_make_cred(), on disk", call, needed)
         row("Registration by prs-cred -M -x, on disk", whole, needed)
 
@@ -113,7 +114,7 @@ def scale(large, small):
 
 def main():
     print(__doc__, HEADING, sep="\n")
-    # Or the key that shares its client's core would be the faster one.
+    # All run on one core, because a key that shares its client's core answers sooner.
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     with Rig("in memory") as rig:
         small = filled(rig, "small", SMALL)

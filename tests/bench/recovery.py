@@ -56,8 +56,8 @@ class Loss:
     def check(self, computer, key, service):
         """Every account is covered again, and a sample logs in with a chain that a site takes."""
         count, ctap = len(self.credentials), key.ctap()
-        status = computer.prsctl("status", key=key, service=service)
-        assert f"{count} covered, 0 not covered" in status.stdout
+        (cover,) = computer.status(key, service=service)["backups"]
+        assert (cover["covered"], cover["uncovered"]) == (count, 0)
         for number in range(0, count, max(1, count // SAMPLE)):
             old, site = self.credentials[number], f"{number}.example"
             _, [[_, to_id, to_key, signature, backup_key, delegation]] = carried(

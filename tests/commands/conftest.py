@@ -1,3 +1,4 @@
+"""Two keys for the commands: another maker's, and a prs-key that has a backup."""
 import tempfile
 
 import pytest

@@ -32,7 +32,7 @@ def verify(side, command, *args, input):
 
 
 def token(key, *args):
-    """What both sides print."""
+    """Runs prs-token and fido2-token, which must print the same. Returns that output."""
     ours, theirs = (on(key, side, "token", *args).decode() for side in ("prs", "fido2"))
     assert same_output(ours, theirs), theirs
     return ours

@@ -1,4 +1,4 @@
-"""A pipe with nobody at its other end is refused, and one that has somebody works."""
+"""A pipe works if a program has its other end, and is refused if none has."""
 import os
 import subprocess
 import threading

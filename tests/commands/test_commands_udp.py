@@ -45,7 +45,7 @@ class Simulator:
 
 @pytest.fixture
 def simulator(make_key):
-    """It asks for make_key so that it is closed before the keys behind it."""
+    """Depends on make_key so that each simulator is closed before the key behind it."""
     with ExitStack() as cleanup:
         yield lambda *args, **options: cleanup.enter_context(closing(Simulator(*args, **options)))
 

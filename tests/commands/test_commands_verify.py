@@ -47,7 +47,7 @@ def kept(tmp_path):
 
 
 def verdict(name, *args, input):
-    """Ours, which must be libfido2's as well."""
+    """Runs our command and libfido2's, which must agree. Returns our result."""
     ours = run(f"prs-{name}", "-V", *args, input=input, check=False)
     theirs = debian(f"fido2-{name}", "-V", *args, input=input)
     assert (ours.returncode, ours.stdout) == (theirs.returncode, theirs.stdout), ours.stderr
@@ -179,14 +179,14 @@ def test_the_key_file_can_be_replaced_by_its_successor(kept):
         assert run("prs-assert", "-V", "-x", path, input=login, check=False).returncode == 1
 
 
-STRANGER = chains.Credential(OLD.id)
+IMPOSTOR = chains.Credential(OLD.id)
 WRONG_LOGINS = {
     "delegation was not signed": assertion(
-        NEW, chains.chain(OLD, chains.recover(STRANGER, NEW))),
+        NEW, chains.chain(OLD, chains.recover(IMPOSTOR, NEW))),
     "step's signature is wrong": assertion(
         NEW, chains.chain(OLD, chains.transfer(OLD, NEW, "example.com"))),
     "step's signature is wrong, or": assertion(NEW, chains.chain(
-        MIDDLE, chains.transfer(MIDDLE, OLD), chains.transfer(STRANGER, NEW))),
+        MIDDLE, chains.transfer(MIDDLE, OLD), chains.transfer(IMPOSTOR, NEW))),
     "assertion's signature is wrong": assertion(OLD, CHAIN),
     "did not test the user's presence": assertion(NEW, CHAIN, flags=0),
     "ends in a revocation": assertion(OLD, chains.chain(OLD, chains.revoke(OLD))),

@@ -11,7 +11,7 @@ from scripted_key import REPORT_LEN, ScriptedKey
 from harness.commands import lines, run
 
 KEEPALIVE = b"\xbb\0\1\2"  # which asks for a touch
-STEPS, SECONDS = 10, 20  # against a minute of silence
+STEPS, SECONDS = 10, 20  # together well over the minute of silence that ends a command
 
 
 class SlowKey(ScriptedKey):

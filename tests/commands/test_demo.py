@@ -1,3 +1,4 @@
+"""demo/story.py tells its story, notices a program that misbehaves, and cleans up."""
 import os
 import signal
 import subprocess

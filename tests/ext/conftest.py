@@ -1,3 +1,4 @@
+"""Devices that take the extension's operations one by one, at each stage of a recovery."""
 import pytest
 
 from harness.operations import PIN, Device, begin_recovery, offer, open_record, set_up, sync
@@ -28,13 +29,13 @@ def paired(key, backup):
 
 
 class Recovery:
-    """A key with credentials for alice and bob is lost, and the backup and heir are ready."""
+    """A key with credentials for alice and bob is lost, and its recovery has begun."""
 
-    def __init__(self, lost, backup, heir):
-        self.lost, self.backup, self.heir = lost, backup, heir
+    def __init__(self, lost, backup, new_key):
+        self.lost, self.backup, self.new_key = lost, backup, new_key
         self.alice, self.bob = lost.register("alice"), lost.register("bob")
         self.sealed = sync(lost, backup)
-        begin_recovery(backup, lost, heir, "new")
+        begin_recovery(backup, lost, new_key, "new")
         self.identity, self.record, self.other = (
             open_record(backup, lost, record) for record in self.sealed)
 
@@ -45,7 +46,7 @@ def recovery(paired, backup, make_device):
 
 
 class Maker(PythonKey):
-    """A paired key whose records say what the test wants."""
+    """A paired key in Python, so that a test can choose the content of its records."""
 
     def __init__(self, backup, name):
         super().__init__()

@@ -1,4 +1,4 @@
-"""Who may call what, and the MACs that say so."""
+"""Which role and ceremony each operation needs, and the MACs that bind it to a ceremony."""
 import pytest
 
 from harness.chains import sha256
@@ -40,7 +40,7 @@ TOO_MANY = [0] * 5
 
 @pytest.mark.parametrize("role", ALLOWED)
 def test_each_operation_runs_only_in_its_role_and_ceremonies(paired, backup, role):
-    """An operation that is let through shows it by refusing its arguments."""
+    """The arguments are wrong, so an operation that passes the gate fails as malformed."""
     device = paired if role == "key" else backup
     allowed = {**SHARED, **ALLOWED[role]}
     lost, peer = paired.id if role == "backup" else bytes(16), b"p" * 16

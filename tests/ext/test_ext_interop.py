@@ -13,9 +13,9 @@ from harness.protocol import (DELETED, DISCOVERABLE, EXTENSION, HAS_OFFER, IN_US
 from harness.rp import Verifier, b64, response
 
 
-def site_takes(heir, old_id, old_key, **more):
+def site_takes(new_key, old_id, old_key, **more):
     client = chains.client_data()
-    login = heir.ctap.get_assertion(SITE, sha256(client), listed(old_id), **more)
+    login = new_key.ctap.get_assertion(SITE, sha256(client), listed(old_id), **more)
     sent = response(login.credential["id"], clientDataJSON=client,
                     authenticatorData=login.auth_data, signature=login.signature)
     stored = {"id": b64(old_id), "publicKey": b64(old_key), "signCount": 0}
@@ -31,10 +31,10 @@ def test_python_backup_recovers_a_real_key_twice(make_device, extensions):
     assert code == backup.code and keys[0].key.pairing_codes()[0].replace(" ", "") == f"{code:06}"
     old = keys[0].register()
     records = sync(keys[0], backup)
-    for lost, heir in zip(keys, keys[1:]):
-        records = recover(backup, lost, records, heir)
+    for lost, new_key in zip(keys, keys[1:]):
+        records = recover(backup, lost, records, new_key)
         assert site_takes(
-            heir, old.credential_id, cbor.encode(old.public_key), extensions=extensions)
+            new_key, old.credential_id, cbor.encode(old.public_key), extensions=extensions)
 
 
 def test_real_backup_recovers_a_python_key_onto_a_real_one(backup, key):
@@ -90,20 +90,20 @@ def test_login_claims_pin_and_touch_only_within_a_ceremony(key, backup):
 
 
 def test_devices_tell_their_state_as_the_document_describes(recovery):
-    lost, backup, heir = recovery.lost, recovery.backup, recovery.heir
-    move(backup, heir, recovery.record)
-    sync(heir, backup)
+    lost, backup, new_key = recovery.lost, recovery.backup, recovery.new_key
+    move(backup, new_key, recovery.record)
+    sync(new_key, backup)
     backup.call(Op.FINISH)
     assert backup.call(Op.HOME) == [*HOME, 4]
     first = backup.call(Op.ROSTER, b"")
     assert [first, backup.call(Op.ROSTER, first[0])] == sorted(
-        [[lost.id, "old", RECOVERED, heir.id], [heir.id, "new", IN_USE, bytes(16)]])
-    assert heir.call(Op.BACKUP, 0) == [backup.id, *HOME, "new", 4, 2]
-    assert heir.traits(backup) == [HAS_OFFER, DISCOVERABLE | PENDING | HAS_OFFER]
-    heir.begin(LIST)
-    assert heir.call(Op.SITES, 0) == [
+        [[lost.id, "old", RECOVERED, new_key.id], [new_key.id, "new", IN_USE, bytes(16)]])
+    assert new_key.call(Op.BACKUP, 0) == [backup.id, *HOME, "new", 4, 2]
+    assert new_key.traits(backup) == [HAS_OFFER, DISCOVERABLE | PENDING | HAS_OFFER]
+    new_key.begin(LIST)
+    assert new_key.call(Op.SITES, 0) == [
         [1, DISCOVERABLE | PENDING, sha256(SITE.encode()), recovery.record[1]]]
-    assert heir.call(Op.SITES, 1) == []
+    assert new_key.call(Op.SITES, 1) == []
 
 
 def test_overwritten_credential_gets_a_deletion_that_names_it(key):

@@ -12,15 +12,15 @@ PROBE = {"options": {"up": False}}
 
 
 @pytest.fixture
-def heir(recovery):
-    """Has alice's credential, pending."""
-    move(recovery.backup, recovery.heir, recovery.record)
-    sync(recovery.heir, recovery.backup)
-    return recovery.heir
+def new_key(recovery):
+    """The new key, which has inherited alice's credential. Its chain is pending."""
+    move(recovery.backup, recovery.new_key, recovery.record)
+    sync(recovery.new_key, recovery.backup)
+    return recovery.new_key
 
 
-def newest_id(heir, old):
-    return carried(heir.log_in(old))[1][-1][1]
+def newest_id(new_key, old):
+    return carried(new_key.log_in(old))[1][-1][1]
 
 
 def state(device):
@@ -28,49 +28,49 @@ def state(device):
 
 
 def test_chain_is_inert_until_its_record_is_stored(recovery):
-    backup, heir, other = recovery.backup, recovery.heir, PythonBackup()
-    move(backup, heir, recovery.record)
-    heir.record(backup, 0, offer(backup))
-    heir.record(backup, 1)
-    heir.call(Op.STORED, backup.id, 1)
-    set_up(heir, other, "new")
+    backup, new_key, other = recovery.backup, recovery.new_key, PythonBackup()
+    move(backup, new_key, recovery.record)
+    new_key.record(backup, 0, offer(backup))
+    new_key.record(backup, 1)
+    new_key.call(Op.STORED, backup.id, 1)
+    set_up(new_key, other, "new")
     with refused(Status.NO_OFFER):
-        heir.call(Op.STORED, other.id, 2)
+        new_key.call(Op.STORED, other.id, 2)
     for allowed in ([recovery.alice], []):
         for more in ({}, PROBE, {"extensions": {EXTENSION: True}}):
             with refused(Status.NOT_FOUND):
-                heir.log_in(*allowed, **more)
-    heir.call(Op.STORED, backup.id, 2)
-    assert carried(heir.log_in(recovery.alice))[0] == recovery.alice.credential_id
+                new_key.log_in(*allowed, **more)
+    new_key.call(Op.STORED, backup.id, 2)
+    assert carried(new_key.log_in(recovery.alice))[0] == recovery.alice.credential_id
 
 
-def test_probe_carries_no_chain_and_stores_nothing(recovery, heir):
+def test_probe_carries_no_chain_and_stores_nothing(recovery, new_key):
     old = recovery.alice.credential_id
-    new, before = newest_id(heir, old), state(heir)
+    new, before = newest_id(new_key, old), state(new_key)
     for allowed, named in (([old], old), ([new], new), ([old, MARKER], old), ([], new)):
         for extensions in (None, {EXTENSION: True}):
-            probe = heir.log_in(*allowed, extensions=extensions, **PROBE)
+            probe = new_key.log_in(*allowed, extensions=extensions, **PROBE)
             assert [probe.credential] == listed(named) and carried(probe) is None
-    assert state(heir) == before
+    assert state(new_key) == before
 
 
-def test_only_a_login_that_lists_the_newest_id_settles(recovery, heir):
+def test_only_a_login_that_lists_the_newest_id_settles(recovery, new_key):
     old, backup = recovery.alice, recovery.backup
-    new = newest_id(heir, old)
-    assert carried(heir.log_in()) and heir.traits(backup)[1] & PENDING
-    settling = heir.log_in(old, new)
+    new = newest_id(new_key, old)
+    assert carried(new_key.log_in()) and new_key.traits(backup)[1] & PENDING
+    settling = new_key.log_in(old, new)
     assert [settling.credential] == listed(new) and carried(settling) is None
-    assert [traits & PENDING for traits in heir.traits(backup)] == [0, 0]
-    assert carried(heir.log_in()) is None
+    assert [traits & PENDING for traits in new_key.traits(backup)] == [0, 0]
+    assert carried(new_key.log_in()) is None
     with refused(Status.NOT_FOUND):
-        heir.log_in(old)
-    assert heir.call(Op.CLAIM, recovery.record[0]) == []
+        new_key.log_in(old)
+    assert new_key.call(Op.CLAIM, recovery.record[0]) == []
 
 
-def test_chain_answers_at_its_own_site_alone(recovery, heir):
+def test_chain_answers_at_its_own_site_alone(recovery, new_key):
     for allowed in (listed(recovery.alice), None):
         with refused(Status.NOT_FOUND):
-            heir.ctap.get_assertion("example.com", HASH, allowed)
+            new_key.ctap.get_assertion("example.com", HASH, allowed)
 
 
 def test_chain_does_not_answer_a_site_whose_hash_only_starts_alike(backup, maker, key):
@@ -106,21 +106,21 @@ def test_credential_that_was_not_discoverable_stays_so(backup, maker, key):
             key.log_in(pin=True)
 
 
-def test_marker_of_a_probe_serves_one_login_at_its_own_site(recovery, heir):
-    both = recovery.alice, heir.register("alice")
+def test_marker_of_a_probe_serves_one_login_at_its_own_site(recovery, new_key):
+    both = recovery.alice, new_key.register("alice")
     with refused(Status.NOT_FOUND):
-        heir.ctap.get_assertion("example.com", HASH, listed(MARKER), **PROBE)
-    assert carried(heir.log_in(*both)) is None
+        new_key.ctap.get_assertion("example.com", HASH, listed(MARKER), **PROBE)
+    assert carried(new_key.log_in(*both)) is None
     with refused(Status.NOT_FOUND):
-        heir.log_in(MARKER, **PROBE)
-    assert carried(heir.log_in(*both))
-    assert carried(heir.log_in(*both)) is None
+        new_key.log_in(MARKER, **PROBE)
+    assert carried(new_key.log_in(*both))
+    assert carried(new_key.log_in(*both)) is None
 
 
-def test_listed_id_with_the_fewest_steps_answers(recovery, heir, make_device):
+def test_listed_id_with_the_fewest_steps_answers(recovery, new_key, make_device):
     old, third = recovery.alice.credential_id, make_device()
-    middle = newest_id(heir, old)
-    recover(recovery.backup, heir, sync(heir, recovery.backup), third)
+    middle = newest_id(new_key, old)
+    recover(recovery.backup, new_key, sync(new_key, recovery.backup), third)
     for allowed, first, count in (([old], old, 2), ([old, middle], middle, 1), ([], old, 2)):
         first_id, steps = carried(third.log_in(*allowed))
         assert (first_id, len(steps)) == (first, count)

@@ -12,28 +12,28 @@ from harness.protocol import (DELETED, IN_USE, LIST, NOTE, RECOVER, RECOVERED, R
 NOBODY = bytes(16)
 
 
-def hop(source, heir, recovers=False, site=RESERVED, signer=None, point=None):
-    rp_hash, point = sha256(site.encode()), point or heir.card[1]
+def hop(source, target, recovers=False, site=RESERVED, signer=None, point=None):
+    rp_hash, point = sha256(site.encode()), point or target.card[1]
     signer = (signer or source).identity
     if not recovers:
-        signature = signer.sign(statement(1, rp_hash, source.id, heir.id, point))
-        return encode([source.id, [1, heir.id, cose(point), der(signature)]])
+        signature = signer.sign(statement(1, rp_hash, source.id, target.id, point))
+        return encode([source.id, [1, target.id, cose(point), der(signature)]])
     offered = KeyPair()
     delegation = statement(0, rp_hash, source.id, b"", offered.point)
-    signature = offered.sign(statement(2, rp_hash, sha256(delegation), heir.id, point))
-    return encode([source.id, [2, heir.id, cose(point), der(signature), cose(offered.point),
+    signature = offered.sign(statement(2, rp_hash, sha256(delegation), target.id, point))
+    return encode([source.id, [2, target.id, cose(point), der(signature), cose(offered.point),
                                der(signer.sign(delegation))]])
 
 
-def adopt(backup, stranger, *hops, name=None, renewal=False):
-    backup.call(Op.MEET, stranger.card)
+def adopt(backup, unmet, *hops, name=None, renewal=False):
+    backup.call(Op.MEET, unmet.card)
     for each in hops:
         backup.call(Op.TRACE, each)
     backup.call(Op.ADOPT, name or os.urandom(4).hex(), renewal)
 
 
 def member(backup, key):
-    """Its name, standing, successor, former identity, and whether it is renewed and adopted."""
+    """A key's name, standing, successor, former identity, and whether it is renewed and adopted."""
     return [*roster_entry(backup, key), *backup.call(Op.KIN, key.id)]
 
 
@@ -46,77 +46,77 @@ def known(backup, maker):
 
 @pytest.mark.parametrize("recovers, standing", [(False, TRANSFERRED), (True, RECOVERED)])
 def test_trail_from_a_known_key_adopts_its_end(backup, known, recovers, standing):
-    between, stranger = PythonKey(), PythonKey()
-    adopt(backup, stranger, hop(known, between, recovers), hop(between, stranger), name="far")
-    assert member(backup, stranger) == ["far", IN_USE, NOBODY, NOBODY, False, True]
-    assert member(backup, known)[1:3] == [standing, stranger.id]
+    between, unmet = PythonKey(), PythonKey()
+    adopt(backup, unmet, hop(known, between, recovers), hop(between, unmet), name="far")
+    assert member(backup, unmet) == ["far", IN_USE, NOBODY, NOBODY, False, True]
+    assert member(backup, known)[1:3] == [standing, unmet.id]
     adopt(backup, later := PythonKey(), hop(known, later))
-    assert member(backup, known)[1:3] == [standing, stranger.id]
+    assert member(backup, known)[1:3] == [standing, unmet.id]
 
 
 @pytest.mark.parametrize("recovers", [False, True])
 def test_trace_refuses_a_hop_that_is_forged_or_foreign(backup, known, recovers):
-    between, stranger, other = PythonKey(), PythonKey(), PythonKey()
-    backup.call(Op.MEET, stranger.card)
-    altered = hop(known, other, recovers).replace(other.id, stranger.id)
-    for status, sent in [(Status.FORGED, hop(known, stranger, recovers, signer=stranger)),
-                         (Status.FORGED, hop(known, stranger, recovers, site="example.org")),
+    between, unmet, other = PythonKey(), PythonKey(), PythonKey()
+    backup.call(Op.MEET, unmet.card)
+    altered = hop(known, other, recovers).replace(other.id, unmet.id)
+    for status, sent in [(Status.FORGED, hop(known, unmet, recovers, signer=unmet)),
+                         (Status.FORGED, hop(known, unmet, recovers, site="example.org")),
                          (Status.FORGED, altered),
-                         (Status.NOT_PAIRED, hop(other, stranger, recovers)),
+                         (Status.NOT_PAIRED, hop(other, unmet, recovers)),
                          (Status.MALFORMED, encode([known.id, [3, b"", b"", b"", b"", b""]])),
                          (Status.MALFORMED, encode([known.id + b"x", [1]]))]:
         with refused(status):
             backup.call(Op.TRACE, sent)
     with refused(Status.ORDER):
-        backup.call(Op.ADOPT, "stranger", False)
+        backup.call(Op.ADOPT, "unmet", False)
     backup.call(Op.TRACE, hop(known, between))
     with refused(Status.NOT_PAIRED):
-        backup.call(Op.TRACE, hop(other, stranger, recovers))
+        backup.call(Op.TRACE, hop(other, unmet, recovers))
     with refused(Status.FORGED):
-        backup.call(Op.TRACE, hop(between, stranger, recovers, signer=known))
+        backup.call(Op.TRACE, hop(between, unmet, recovers, signer=known))
 
 
 def test_adopt_takes_only_the_card_that_the_trail_ends_at(backup, known):
-    stranger, other = PythonKey(), PythonKey()
-    backup.call(Op.TRACE, hop(known, stranger))
-    with refused(Status.ORDER):  # nobody was met
-        backup.call(Op.ADOPT, "stranger", False)
-    with refused(Status.ORDER):  # and a meeting starts a new trail
-        adopt(backup, stranger)
+    unmet, other = PythonKey(), PythonKey()
+    backup.call(Op.TRACE, hop(known, unmet))
+    with refused(Status.ORDER):  # no MEET came first
+        backup.call(Op.ADOPT, "unmet", False)
+    with refused(Status.ORDER):  # MEET forgets the lineage that was traced before
+        adopt(backup, unmet)
     with refused(Status.FORGED):
-        adopt(backup, other, hop(known, stranger))
+        adopt(backup, other, hop(known, unmet))
     with refused(Status.FORGED):
-        adopt(backup, stranger, hop(known, stranger, point=other.card[1]))
+        adopt(backup, unmet, hop(known, unmet, point=other.card[1]))
     with refused(Status.FORGED):
-        adopt(backup, stranger, hop(known, other, point=stranger.card[1]))
+        adopt(backup, unmet, hop(known, other, point=unmet.card[1]))
     with refused(Status.NAME_TAKEN):
-        adopt(backup, stranger, hop(known, stranger), name="maker")
+        adopt(backup, unmet, hop(known, unmet), name="maker")
     assert member(backup, known)[1] == IN_USE
 
 
 def test_trail_does_not_go_on_past_a_meeting(backup, known):
-    between, stranger = PythonKey(), PythonKey()
+    between, unmet = PythonKey(), PythonKey()
     backup.call(Op.TRACE, hop(known, between))
     with refused(Status.NOT_PAIRED):
-        adopt(backup, stranger, hop(between, stranger))
+        adopt(backup, unmet, hop(between, unmet))
 
 
 def test_meeting_reads_one_stranger_and_only_a_key(backup, known):
-    stranger = PythonKey()
-    stranger.secret = stranger.pair_secret(backup.card)
-    [sealed] = stranger.seal([b"part"])
+    unmet = PythonKey()
+    unmet.secret = unmet.pair_secret(backup.card)
+    [sealed] = unmet.seal([b"part"])
     with refused(Status.NOT_PAIRED):  # before a meeting, the id and the secret are zeros
         backup.call(Op.OPEN, NOBODY, Seal("part", bytes(32)).close(b"part"))
-    backup.call(Op.MEET, stranger.card)
-    assert backup.call(Op.OPEN, stranger.id, sealed) == [b"part"]
+    backup.call(Op.MEET, unmet.card)
+    assert backup.call(Op.OPEN, unmet.id, sealed) == [b"part"]
     with refused(Status.NOT_PAIRED):
         backup.call(Op.OPEN, NOBODY, sealed)
     for status, card in [(Status.MALFORMED, PythonBackup().card),
-                         (Status.FORGED, [*stranger.card[:2], bytes(64)])]:
+                         (Status.FORGED, [*unmet.card[:2], bytes(64)])]:
         with refused(status):
             backup.call(Op.MEET, card)
         with refused(Status.NOT_PAIRED):
-            backup.call(Op.OPEN, stranger.id, sealed)
+            backup.call(Op.OPEN, unmet.id, sealed)
 
 
 def test_only_one_heir_by_transfers_takes_over_a_name(backup, known):
@@ -134,20 +134,20 @@ def test_neither_an_adopted_key_nor_a_former_identity_inherits(backup, make_make
     identity, core = lost.identity_parts(offer(backup))[0], lost.make()[0]
     backup.begin(LIST)
     adopt(backup, adopted, hop(former, adopted), renewal=True)
-    for heir in adopted, former:
-        backup.begin(RECOVER, lost.id, heir.id, "lost", "heir")
+    for new_key in adopted, former:
+        backup.begin(RECOVER, lost.id, new_key.id, "lost", "new")
         for request in [(Op.SUCCEED, identity), (Op.VOUCH, core, identity), (Op.FINISH,),
-                        (Op.GRANT, core, heir.make_claim(core, b"id", KeyPair().point))]:
+                        (Op.GRANT, core, new_key.make_claim(core, b"id", KeyPair().point))]:
             with refused(Status.NOT_PAIRED):
                 backup.call(*request)
 
 
 def test_adoption_leaves_room_in_the_roster_for_pairing(backup, known):
     for _ in range(191):
-        adopt(backup, stranger := PythonKey(), hop(known, stranger))
+        adopt(backup, unmet := PythonKey(), hop(known, unmet))
     with refused(Status.LIMIT):
-        adopt(backup, stranger := PythonKey(), hop(known, stranger))
-    set_up(stranger, backup, "paired")
+        adopt(backup, unmet := PythonKey(), hop(known, unmet))
+    set_up(unmet, backup, "paired")
 
 
 def make_note(author, sealed_offer, backup=None, retired=False, card=None, site=RESERVED):
@@ -159,19 +159,19 @@ def make_note(author, sealed_offer, backup=None, retired=False, card=None, site=
 
 
 class Handing:
-    """A recovery of the maker, whose notes say what the test wants."""
+    """A recovery of the Python key, in which a test chooses the content of that key's notes."""
 
-    def __init__(self, backup, maker, heir):
-        self.backup, self.maker, self.heir, self.offer = backup, maker, heir, offer(backup)
+    def __init__(self, backup, maker, new_key):
+        self.backup, self.maker, self.new_key, self.offer = backup, maker, new_key, offer(backup)
         self.identity = maker.identity_parts(self.offer)[0]
-        begin_recovery(backup, maker, heir)
+        begin_recovery(backup, maker, new_key)
 
     def note(self, *args, **more):
         return make_note(self.maker, self.offer, *args, **more)
 
     def join(self, note):
-        assert claim(self.heir, note) is None
-        self.heir.call(Op.JOIN, *self.backup.call(Op.VOUCH, note[0], self.identity), "heir")
+        assert claim(self.new_key, note) is None
+        self.new_key.call(Op.JOIN, *self.backup.call(Op.VOUCH, note[0], self.identity), "new")
 
 
 @pytest.fixture
@@ -224,7 +224,7 @@ def test_key_refuses_a_note_that_is_not_what_it_says(handing, key):
     note, other = handing.note(), handing.note()
     claim(key, note)
     with refused(Status.FORGED):
-        key.call(Op.JOIN, *handing.backup.call(Op.VOUCH, other[0], handing.identity), "heir")
+        key.call(Op.JOIN, *handing.backup.call(Op.VOUCH, other[0], handing.identity), "new")
     with refused(Status.ORDER):
         key.call(Op.ACCEPT, *handing.backup.call(Op.VOUCH, note[0], handing.identity))
     with refused(Status.NOT_FOUND):

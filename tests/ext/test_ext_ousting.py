@@ -10,28 +10,28 @@ TAKEN, DECLINED, NO_PUSHES = 1, 2, 3
 
 
 def test_chain_stays_on_the_key_until_its_record_is_stored(recovery):
-    heir, backup = recovery.heir, recovery.backup
-    move(backup, heir, recovery.record)
-    heir.begin(PUSH)
+    new_key, backup = recovery.new_key, recovery.backup
+    move(backup, new_key, recovery.record)
+    new_key.begin(PUSH)
     for request in (Op.HOP, 1, 0), (Op.OUTCOME, 1, TAKEN):
         with refused(Status.ORDER):
-            heir.call(*request)
-    sync(heir, backup)
-    assert cbor.decode(*heir.call(Op.HOP, 1, 0))[0] == recovery.alice.credential_id
+            new_key.call(*request)
+    sync(new_key, backup)
+    assert cbor.decode(*new_key.call(Op.HOP, 1, 0))[0] == recovery.alice.credential_id
     for request in (Op.HOP, 1, 1), (Op.HOP, 0, 0), (Op.HOP, 2, 0), (Op.OUTCOME, 0, TAKEN):
         with refused(Status.NOT_FOUND):
-            heir.call(*request)
+            new_key.call(*request)
     for outcome in 0, 6:
         with refused(Status.MALFORMED):
-            heir.call(Op.OUTCOME, 1, outcome)
-    heir.call(Op.OUTCOME, 1, TAKEN)
+            new_key.call(Op.OUTCOME, 1, outcome)
+    new_key.call(Op.OUTCOME, 1, TAKEN)
     with refused(Status.NOT_FOUND):
-        heir.call(Op.HOP, 1, 0)
+        new_key.call(Op.HOP, 1, 0)
 
 
 @pytest.fixture
 def spare(paired, backup, make_device):
-    """It covers alice, as did the backup that is now retired; bob came too late for that one."""
+    """A second backup. The first, which is retired, covered alice but never bob."""
     paired.alice = paired.register("alice")
     sync(paired, backup)
     paired.register("bob")
@@ -64,27 +64,27 @@ def test_only_what_the_retired_backup_could_recover_is_rotated_and_only_once(pai
 
 
 def test_rotation_waits_for_its_record_and_keeps_the_old_credential_until_it_settles(paired, spare):
-    [heir] = paired.call(Op.ROTATE, 1)
+    [replacement] = paired.call(Op.ROTATE, 1)
     asked = {"extensions": {EXTENSION: True}}
     assert carried(paired.log_in(paired.alice, **asked)) is None
     with refused(Status.ORDER):
-        paired.call(Op.HOP, heir, 0)
+        paired.call(Op.HOP, replacement, 0)
     sync(paired, spare)
     assert carried(paired.log_in(paired.alice, **asked))[0] == paired.alice.credential_id
     assert not paired.traits(spare)[1] & DELETED
-    paired.call(Op.OUTCOME, heir, TAKEN)
+    paired.call(Op.OUTCOME, replacement, TAKEN)
     with refused(Status.NOT_FOUND):
         paired.log_in(paired.alice)
 
 
 @pytest.mark.parametrize("outcome", [DECLINED, NO_PUSHES])
 def test_outcome_takes_back_only_the_push_that_it_is_of(paired, spare, outcome):
-    [heir] = paired.call(Op.ROTATE, 1)
+    [replacement] = paired.call(Op.ROTATE, 1)
     sync(paired, spare)
     for pushes, credentials in (1, 2), (2, 3):
         for _ in range(pushes):
-            paired.call(Op.HOP, heir, 0)
-        paired.call(Op.OUTCOME, heir, outcome)
+            paired.call(Op.HOP, replacement, 0)
+        paired.call(Op.OUTCOME, replacement, outcome)
         assert paired.log_in().number_of_credentials == credentials
 
 
@@ -107,9 +107,9 @@ def test_revocation_is_of_the_kind_and_the_key_that_were_confirmed(backup, make_
 
 def test_revocation_does_not_hide_that_a_key_has_a_successor(recovery):
     backup, standings = recovery.backup, {}
-    for key in recovery.lost, recovery.heir:
+    for key in recovery.lost, recovery.new_key:
         backup.begin(REVOKE, key.id, False)
         backup.call(Op.REVOKED)
     for _ in range(2):
         key_id, _, standings[key_id], _ = backup.call(Op.ROSTER, max(standings, default=b""))
-    assert standings == {recovery.lost.id: RECOVERING, recovery.heir.id: REVOKED}
+    assert standings == {recovery.lost.id: RECOVERING, recovery.new_key.id: REVOKED}

@@ -62,11 +62,11 @@ def test_broken_commitment_ends_the_attempt(key, backup, changed):
 
 
 def test_each_device_shows_the_code_of_the_peer_that_it_really_has(key, backup):
-    stranger = PythonBackup()
-    stranger.set_home(*HOME)
-    pair(key, stranger, "old")
+    impostor = PythonBackup()
+    impostor.set_home(*HOME)
+    pair(key, impostor, "old")
     code = pair(PythonKey(), backup, "old")
-    for device, shown in ((key, stranger.code), (backup, code)):
+    for device, shown in ((key, impostor.code), (backup, code)):
         assert device.key.touches()[-1].endswith(f"{shown // 1000:03} {shown % 1000:03}")
 
 

@@ -32,36 +32,36 @@ def test_backup_asks_with_its_own_names_for_the_keys(paired, backup, maker):
 
 def test_successor_that_never_paired_finishes_nothing_and_gives_way(paired, backup):
     assert standing(backup, paired) == [IN_USE, bytes(16)]
-    for heir in (b"a" * 16, b"b" * 16):
-        backup.begin(RECOVER, paired.id, heir, "old", "unpaired")
+    for new_id in (b"a" * 16, b"b" * 16):
+        backup.begin(RECOVER, paired.id, new_id, "old", "unpaired")
         with refused(Status.NOT_PAIRED):
             backup.call(Op.FINISH)
-        assert standing(backup, paired) == [RECOVERING, heir]
+        assert standing(backup, paired) == [RECOVERING, new_id]
 
 
 def test_successor_is_displaced_only_once_the_backup_signs_for_another(recovery):
-    lost, backup, heir, other = recovery.lost, recovery.backup, recovery.heir, PythonKey()
-    assert standing(backup, lost) == [RECOVERING, heir.id]
+    lost, backup, new_key, other = recovery.lost, recovery.backup, recovery.new_key, PythonKey()
+    assert standing(backup, lost) == [RECOVERING, new_key.id]
     backup.call(Op.FINISH)
-    move(backup, heir, recovery.record)
+    move(backup, new_key, recovery.record)
     begin_recovery(backup, lost, other)
     with refused(Status.FORGED):
         backup.call(Op.SUCCEED, recovery.record[0])
-    assert standing(backup, lost) == [RECOVERED, heir.id]
+    assert standing(backup, lost) == [RECOVERED, new_key.id]
     backup.call(Op.SUCCEED, recovery.identity[0])
     assert standing(backup, lost) == [RECOVERING, other.id]
 
 
 def test_recovery_reads_and_moves_only_the_lost_keys_records(paired, backup, maker, make_device):
-    parts, identity, heir = maker.make(), maker.identity_parts(offer(backup)), make_device()
-    begin_recovery(backup, paired, heir)
+    parts, identity, new_key = maker.make(), maker.identity_parts(offer(backup)), make_device()
+    begin_recovery(backup, paired, new_key)
     for op, sent in ((Op.OPEN, maker.seal(parts)[0]), (Op.CHECK, parts[0])):
         with refused(Status.CEREMONY):
             backup.call(op, maker.id, sent)
         with refused(Status.FORGED):
             backup.call(op, paired.id, sent)
     with refused(Status.FORGED):
-        move(backup, heir, parts)
+        move(backup, new_key, parts)
     with refused(Status.FORGED):
         backup.call(Op.SUCCEED, identity[0])
 
@@ -95,23 +95,23 @@ def test_wrapped_backup_key_is_bound_to_its_serial_and_its_point(backup, maker):
 
 def test_deletion_cannot_be_recovered(backup, maker, key):
     deletion, _ = maker.make(traits=DELETED, offer=None, delegation=None)
-    heir = PythonKey()
-    begin_recovery(backup, maker, heir)
+    new_key = PythonKey()
+    begin_recovery(backup, maker, new_key)
     backup.call(Op.CHECK, maker.id, deletion)
     with refused(Status.NO_OFFER):
-        backup.call(Op.GRANT, deletion, heir.make_claim(deletion, b"new", KeyPair().point))
+        backup.call(Op.GRANT, deletion, new_key.make_claim(deletion, b"new", KeyPair().point))
     key.begin(RECOVER, maker.id, backup.id, "old", "new")
     with refused(Status.MALFORMED):
         key.call(Op.CLAIM, deletion)
 
 
 def test_reserved_rp_id_is_no_site(recovery):
-    core, heir = recovery.identity[0], PythonKey()
+    core, new_key = recovery.identity[0], PythonKey()
     with refused(Status.FORGED):
-        recovery.heir.call(Op.CLAIM, core)
-    begin_recovery(recovery.backup, recovery.lost, heir)
+        recovery.new_key.call(Op.CLAIM, core)
+    begin_recovery(recovery.backup, recovery.lost, new_key)
     with refused(Status.FORGED):
-        recovery.backup.call(Op.GRANT, core, heir.make_claim(core, b"new", KeyPair().point))
+        recovery.backup.call(Op.GRANT, core, new_key.make_claim(core, b"new", KeyPair().point))
 
 
 def test_succeed_signs_only_for_the_lost_keys_identity(backup, maker, key):
@@ -124,28 +124,28 @@ def test_succeed_signs_only_for_the_lost_keys_identity(backup, maker, key):
 
 def test_grant_needs_the_new_keys_claim_for_this_record(maker, recovery):
     backup, core = recovery.backup, recovery.record[0]
-    for_other = claim(recovery.heir, recovery.other)
-    (core_hash, new_id, point), signature = genuine = claim(recovery.heir, recovery.record)
+    for_other = claim(recovery.new_key, recovery.other)
+    (core_hash, new_id, point), signature = genuine = claim(recovery.new_key, recovery.record)
     for forged in (for_other, maker.make_claim(core, new_id, point),
                    [[core_hash, new_id, KeyPair().point], signature]):
         with refused(Status.FORGED):
             backup.call(Op.GRANT, core, forged)
     [grant] = backup.call(Op.GRANT, core, genuine)
-    assert new_id not in grant and recovery.heir.call(Op.ACCEPT, grant) == [0]
+    assert new_id not in grant and recovery.new_key.call(Op.ACCEPT, grant) == [0]
 
 
 def test_parts_come_after_a_claim_and_before_the_grant(recovery):
-    heir, (core, about) = recovery.heir, recovery.record
+    new_key, (core, about) = recovery.new_key, recovery.record
     for op in (Op.INHERIT, Op.ACCEPT):
         with refused(Status.ORDER):
-            heir.call(op, about)
-    [grant] = recovery.backup.call(Op.GRANT, core, *heir.call(Op.CLAIM, core))
+            new_key.call(op, about)
+    [grant] = recovery.backup.call(Op.GRANT, core, *new_key.call(Op.CLAIM, core))
     with refused(Status.ORDER):
-        heir.call(Op.ACCEPT, grant)
-    heir.call(Op.INHERIT, about)
+        new_key.call(Op.ACCEPT, grant)
+    new_key.call(Op.INHERIT, about)
     with refused(Status.ORDER):
-        heir.call(Op.INHERIT, about)
-    assert heir.call(Op.ACCEPT, grant) == [0]
+        new_key.call(Op.INHERIT, about)
+    assert new_key.call(Op.ACCEPT, grant) == [0]
 
 
 def test_altered_or_swapped_parts_are_refused(backup, maker, key):
@@ -162,17 +162,18 @@ def test_altered_or_swapped_parts_are_refused(backup, maker, key):
 
 
 def test_grant_serves_only_the_claim_that_it_answers(recovery):
-    backup, heir, record = recovery.backup, recovery.heir, recovery.record
-    stale = [backup.call(Op.GRANT, each[0], claim(heir, each)) for each in (recovery.other, record)]
-    [grant] = backup.call(Op.GRANT, record[0], claim(heir, record))
+    backup, new_key, record = recovery.backup, recovery.new_key, recovery.record
+    stale = [backup.call(Op.GRANT, each[0], claim(new_key, each))
+             for each in (recovery.other, record)]
+    [grant] = backup.call(Op.GRANT, record[0], claim(new_key, record))
     for [other] in stale:
         with refused(Status.FORGED):
-            heir.call(Op.ACCEPT, other)
-    heir.call(Op.ACCEPT, grant)
+            new_key.call(Op.ACCEPT, other)
+    new_key.call(Op.ACCEPT, grant)
     with refused(Status.ORDER):
-        heir.call(Op.ACCEPT, grant)
-    assert heir.call(Op.CLAIM, record[0]) == []
-    assert len(heir.traits(backup)) == 2
+        new_key.call(Op.ACCEPT, grant)
+    assert new_key.call(Op.CLAIM, record[0]) == []
+    assert len(new_key.traits(backup)) == 2
 
 
 def test_key_refuses_a_grant_that_leads_elsewhere(key):
@@ -216,16 +217,16 @@ def test_grant_for_a_core_with_no_offer_leaves_the_journal_readable(key):
 
 
 def test_registration_drops_a_claim_and_its_credential(recovery):
-    backup, heir, record = recovery.backup, recovery.heir, recovery.record
-    signed = claim(heir, record)
+    backup, new_key, record = recovery.backup, recovery.new_key, recovery.record
+    signed = claim(new_key, record)
     with refused(Status.NOT_FOUND):
-        heir.record(backup, 1, offer(backup))
-    heir.register("carol")
+        new_key.record(backup, 1, offer(backup))
+    new_key.register("carol")
     with refused(Status.ORDER):
-        heir.call(Op.ACCEPT, *backup.call(Op.GRANT, record[0], signed))
+        new_key.call(Op.ACCEPT, *backup.call(Op.GRANT, record[0], signed))
     with refused(Status.NOT_FOUND):
-        heir.log_in(signed[0][1])
-    assert move(backup, heir, record) == 0
+        new_key.log_in(signed[0][1])
+    assert move(backup, new_key, record) == 0
 
 
 @pytest.mark.parametrize("hops", [31, 32])

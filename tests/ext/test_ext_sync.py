@@ -46,12 +46,12 @@ def test_repeated_or_falling_offer_is_refused(paired, backup):
 
 
 def test_inherited_offer_is_not_taken_for_another_credential(paired, backup, make_device):
-    sealed, heir = offer(backup), make_device()
+    sealed, new_key = offer(backup), make_device()
     paired.register(offers=[[backup.id, sealed]])
-    begin_recovery(backup, paired, heir)
-    move(backup, heir, open_record(backup, paired, paired.record(backup, 1)))
+    begin_recovery(backup, paired, new_key)
+    move(backup, new_key, open_record(backup, paired, paired.record(backup, 1)))
     with refused(Status.STALE_OFFER):
-        heir.record(backup, 0, sealed)
+        new_key.record(backup, 0, sealed)
 
 
 def test_entry_keeps_its_first_offer_and_its_tag(paired, backup):
@@ -68,9 +68,9 @@ def test_one_bad_offer_does_not_hold_up_another(paired, backup):
 
 
 def test_record_goes_only_to_a_paired_backup(paired, backup):
-    stranger = PythonBackup()
+    unpaired = PythonBackup()
     paired.register()
-    for request in ([Op.RECORD, stranger.id, 1, 0, offer(stranger)], [Op.STORED, stranger.id, 1]):
+    for request in ([Op.RECORD, unpaired.id, 1, 0, offer(unpaired)], [Op.STORED, unpaired.id, 1]):
         with refused(Status.NOT_PAIRED):
             paired.call(*request)
     with refused(Status.NO_OFFER):

@@ -40,7 +40,7 @@ def old(paired, backup):
 
 @pytest.fixture
 def new(old, make_device):
-    """It is paired with the old key for a transfer."""
+    """The new key, paired with the old one for a transfer."""
     begin_transfer(old, new := make_device())
     pair(new, old, "new")
     return new

@@ -1,4 +1,4 @@
-"""The world of a sample in tests/data/samples. As a program, it makes one in a new directory."""
+"""Runs the servers of a sample in tests/data/samples. As a program, it makes a new sample."""
 import itertools
 import json
 import shutil
@@ -98,7 +98,7 @@ def _give_secrets(key):
 
 
 def _live(world, device, out):
-    """The story in the samples' README."""
+    """Takes the devices through the history that the samples' README describes."""
     blue, green, drawer = device("blue"), device("green"), device("drawer", "backup")
     small, accounts = device("small", kind=SmallKey, **SMALL), {}
     there = {"service": f"https://{SERVICE}", "pool": 8}

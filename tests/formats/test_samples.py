@@ -55,8 +55,8 @@ def outcomes(accounts):
 
 @pytest.fixture
 def assert_recovered(outcomes):
-    def check(heir):
-        assert outcomes(heir) == {"uncovered": "the key has no credential", **dict.fromkeys(
+    def check(new_key):
+        assert outcomes(new_key) == {"uncovered": "the key has no credential", **dict.fromkeys(
             ["pending", "pending-discoverable", "settled", "own", "own-discoverable"], "recovered")}
 
     return check
@@ -109,7 +109,9 @@ def test_custodian_takes_a_veto_and_then_the_code(sample, world, restore, new, a
                    status=status)
 
     recover(status=1)
-    assert "Vetoed" in world.prsctl("veto", key=restore("key")).stdout
+    world.prsctl("veto", key=(key := restore("key")))
+    assert [each["custodian"]["state"] for each in world.status(key)["backups"]
+            if "custodian" in each] == ["vetoed"]
     recover(status=1)
     world.hosts.custodian.clock.advance(WAIT)
     recover(status=0)

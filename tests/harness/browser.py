@@ -75,7 +75,8 @@ class Account:
     def log_in(self, key, listed=True, carrier="envelope", marker=False, pin=True, choice=0):
         """Gives the site's answer to one of the user's assertions, or NO_CREDENTIAL.
 
-        Client can neither send an unknown input nor leave the PIN out, so those use Ctap2.
+        python-fido2's Client can neither send the extension's input nor leave the PIN out, so such
+        logins go through Ctap2.
         """
         allow_list = self.site.allow_list(self.user, marker) if listed else None
         self.assertions = []
@@ -99,7 +100,7 @@ class Account:
             bytes(chosen.auth_data), chosen.signature, (chosen.user or {}).get("id"))
 
     def any_logs_in(self, key, **how):
-        """As a user who tries each of the accounts that the key offers."""
+        """Whether any of the assertions that the key offers logs in, tried one after another."""
         for choice in itertools.count():
             if self.log_in(key, choice=choice, **how)["ok"]:
                 return True

@@ -34,7 +34,7 @@ def unsorted(mapping):
 
 
 class Credential:
-    """An ES256 key pair with an id. It serves as a backup key too."""
+    """An ES256 key pair with an id. It also serves as a recovery key pair."""
 
     def __init__(self, credential_id=None):
         self.id = os.urandom(32) if credential_id is None else credential_id

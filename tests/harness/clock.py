@@ -6,7 +6,7 @@ STILL_AT = 1_700_000_000
 
 
 class Clock:
-    """Moves the clock of a key that was started with env. A still one moves in no other way."""
+    """The clock of a program that was started with env. If still, only advance() moves it."""
 
     def __init__(self, path, still=False):
         libraries = glob.glob("/usr/lib/*/faketime/libfaketimeMT.so.1")

@@ -4,7 +4,7 @@ import mmap
 
 
 class Countdown:
-    """For a program that was started with env."""
+    """Controls the failures of a program that was started with env."""
 
     def __init__(self, path, preload):
         self.env = {**preload("countdown"), "COUNTDOWN": str(path)}
@@ -13,7 +13,7 @@ class Countdown:
             self.left = memoryview(mmap.mmap(file.fileno(), 0)).cast("Q")
 
     def each_failure(self, act):
-        """Gives what act() does with each call failing in turn, and last with none."""
+        """Yields the result of act() with each call failing in turn, and last with no failure."""
         for call in itertools.count(1):
             self.left[0] = call
             result = act()

@@ -81,7 +81,7 @@ def name(attributes):
 
 
 class Certified:
-    """A key, new unless given, with a certificate from the issuer or else from a stranger."""
+    """A key, new unless given, that the issuer certifies. With no issuer, an unrelated key does."""
 
     def __init__(self, issuer=None, subject=SUBJECT, ca=False, years=(2000, 2999), aaguid=None,
                  critical=False, key=None, extensions=()):

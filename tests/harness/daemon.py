@@ -21,7 +21,7 @@ class Daemon:
         self._log.touch()
 
     def start(self, stdin=subprocess.DEVNULL):
-        """Returns it, once it takes clients."""
+        """Starts the program, waits until it takes clients, and returns self."""
         assert self.process is None, "it is running already"
         with self._log.open("ab") as log:
             self.process = subprocess.Popen(self.command(), env={**os.environ, **self.env},
@@ -51,7 +51,7 @@ class Daemon:
             assert status == 0, f"it exited with {status}:\n{self.log()}"
 
     def kill(self):
-        """As kill -9. Call it also for one that the test had killed in another way."""
+        """Sends SIGKILL and collects the process. Call it also if the process has died already."""
         if self.process:
             self._end(signal.SIGKILL)
 

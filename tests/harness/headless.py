@@ -1,6 +1,6 @@
 """Chromium and Firefox as they are installed, headless, each driven by its own automation.
 
-They listen on fixed ports and call home, so run them only after isolate().
+They listen on fixed ports and contact their makers' servers, so run them only after isolate().
 """
 import base64
 import ctypes

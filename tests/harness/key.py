@@ -68,12 +68,12 @@ class Key(Daemon):
                 self._connections.pop().close()
 
     def destroy(self):
-        """Loses the key for good."""
+        """Stops the key and deletes its state, as if it were lost."""
         self.stop()
         shutil.rmtree(self.state)
 
     def copy_state(self, destination):
-        """The key may be running, but must be idle."""
+        """Copies the state directory. The key may be running, but must be idle."""
         shutil.copytree(self.state, destination)
 
     def connect(self):

@@ -28,7 +28,7 @@ class Manager:
                          for _ in range(1, first[total]))]
 
     def sites(self):
-        """The hash of each, by its name."""
+        """Maps the name of each site to its hash."""
         return {each[RP]["id"]: each[RP_HASH] for each in self._all(FIRST_SITE, TOTAL_SITES)}
 
     def credentials(self, site):
@@ -42,5 +42,5 @@ class Manager:
 
 
 def manager(ctap, permissions=ClientPin.PERMISSION.CREDENTIAL_MGMT, site=None, command=STANDARD):
-    """One with a fresh token."""
+    """A client with a fresh PIN token."""
     return Manager(ctap, *token(ctap, permissions, site), command)

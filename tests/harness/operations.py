@@ -1,4 +1,4 @@
-"""A platform in Python, from docs/spec/protocol.md: the operations, and the flows made of them."""
+"""A platform in Python, written from docs/spec: the operations, and the flows made of them."""
 import hmac
 import os
 from contextlib import contextmanager
@@ -106,7 +106,7 @@ class Device:
         return protocol.authenticate(value, client_data_hash)
 
     def begin(self, purpose, *terms):
-        """Gives the arguments with which send() would repeat it."""
+        """Opens a ceremony. Returns the arguments with which send() would repeat the request."""
         ours = KeyPair()
         request = [Op.BEGIN, [purpose, list(terms), ours.point]]
         digest = sha256(encode(request))
@@ -138,7 +138,7 @@ class Device:
         return list(traits)
 
     def record(self, backup, number, offer=b""):
-        """All the sealed parts."""
+        """Fetches all the sealed parts of a record."""
         _, _, total, parts = self.call(Op.RECORD, backup.id, number, 0, offer)
         while len(parts) < total:
             parts += self.call(Op.RECORD, backup.id, number, len(parts), b"")[3]
@@ -146,7 +146,7 @@ class Device:
 
 
 def pair(key, backup, name):
-    """Gives the code."""
+    """Pairs the two devices, and returns the pairing code."""
     *half, code = key.call(Op.PAIR_REVEAL, *backup.call(Op.PAIR_ANSWER, *key.call(Op.PAIR_COMMIT)))
     key.call(Op.PAIR_FINISH, *backup.call(Op.PAIR_ACCEPT, *half, name))
     return code
@@ -187,30 +187,30 @@ def open_record(backup, key, sealed_parts):
     return parts
 
 
-def begin_recovery(backup, lost, heir, name=None):
+def begin_recovery(backup, lost, new_key, name=None):
     name = name or os.urandom(4).hex()
-    backup.begin(RECOVER, lost.id, heir.id, "lost", name)
-    heir.begin(RECOVER, lost.id, backup.id, "lost", name)
-    pair(heir, backup, name)
+    backup.begin(RECOVER, lost.id, new_key.id, "lost", name)
+    new_key.begin(RECOVER, lost.id, backup.id, "lost", name)
+    pair(new_key, backup, name)
 
 
-def claim(heir, parts):
+def claim(new_key, parts):
     """Gives the claim, once the key has all the parts."""
-    [signed] = heir.call(Op.CLAIM, parts[0])
+    [signed] = new_key.call(Op.CLAIM, parts[0])
     for part in parts[1:]:
-        heir.call(Op.INHERIT, part)
+        new_key.call(Op.INHERIT, part)
     return signed
 
 
-def move(backup, heir, parts):
+def move(backup, new_key, parts):
     """Gives the number of hops that a login has no room for."""
-    [left_out] = heir.call(Op.ACCEPT, *backup.call(Op.GRANT, parts[0], claim(heir, parts)))
+    [left_out] = new_key.call(Op.ACCEPT, *backup.call(Op.GRANT, parts[0], claim(new_key, parts)))
     return left_out
 
 
-def recover(backup, lost, records, heir, name=None):
-    """Takes and gives what sync() does."""
-    begin_recovery(backup, lost, heir, name)
+def recover(backup, lost, records, new_key, name=None):
+    """Recovers the records that sync() gave for the lost key. Returns those of the new key."""
+    begin_recovery(backup, lost, new_key, name)
     for record in records[1:]:
-        move(backup, heir, open_record(backup, lost, record))
-    return sync(heir, backup)
+        move(backup, new_key, open_record(backup, lost, record))
+    return sync(new_key, backup)

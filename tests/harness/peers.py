@@ -1,7 +1,7 @@
 """A backup and a key's record-maker in Python, from docs/spec/protocol.md.
 
 Each takes the place of a harness.operations.Device in the flows there. Neither has ceremonies, and
-both lay their secrets open, so that a test can make them misbehave.
+both expose their secrets, so that a test can make them misbehave.
 """
 import os
 from collections import namedtuple
@@ -101,9 +101,9 @@ class PythonBackup(Peer):
         return Seal("grant", secret, sha256(signed_core)).close(encode(hop))
 
     def grant(self, signed_core, claim):
-        lost, heir = self.terms[:2]
+        lost, new_key = self.terms[:2]
         self.check(lost, signed_core)
-        core_hash, *target = signed_body(self.roster[heir][1], "claim", encode(claim))
+        core_hash, *target = signed_body(self.roster[new_key][1], "claim", encode(claim))
         assert core_hash == sha256(signed_core)
         hop = [core_of(signed_core).id, self.step(signed_core, *target)]
         return [self.seal_grant(signed_core, hop)]
@@ -114,7 +114,7 @@ def delegation(core):
 
 
 class PythonKey(Peer):
-    """Has one backup."""
+    """A key that pairs with one backup and makes records for it."""
 
     def __init__(self):
         super().__init__(KEY)

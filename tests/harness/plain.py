@@ -1,10 +1,10 @@
-"""Sites that take no chain, for where a harness.rp.Site would stand."""
+"""Sites that take no chain. Each can stand in for a harness.rp.Site."""
 from harness.python_fido2 import Server
 from harness.rp import Site
 
 
 class PlainSite(Site):
-    """Has never heard of the extension: python-fido2 alone judges each response."""
+    """A site without the verifier: python-fido2 alone judges each response."""
 
     def __init__(self, rp_id):
         super().__init__(None, rp_id)

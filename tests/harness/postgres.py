@@ -20,18 +20,18 @@ UNHELPFUL = {"synchronous_commit": "off", "wal_writer_delay": "10s", "autovacuum
 
 
 def _tool(name):
-    """Debian keeps the server's programs off PATH."""
+    """Finds one of the server's programs, which Debian keeps off PATH."""
     return max(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"), default=name)
 
 
 def _memory():
-    """Thousands of commits would take minutes on a disk."""
+    """A directory in memory, or None. Thousands of commits would take minutes on a disk."""
     roomy = os.access("/dev/shm", os.W_OK) and shutil.disk_usage("/dev/shm").free > 1 << 30
     return "/dev/shm" if roomy else None
 
 
 class Cluster:
-    """With on_disk, it has PostgreSQL's own defaults, for measuring."""
+    """A cluster for tests or, with on_disk, one with PostgreSQL's own defaults for benchmarks."""
 
     def __init__(self, on_disk=False, superuser="prs"):
         self.superuser, self.port = superuser, 5432

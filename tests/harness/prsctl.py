@@ -1,6 +1,7 @@
 """Runs prsctl as a user does: with a home directory, and a program that gives the PINs."""
 import json
 import os
+import re
 import subprocess
 import threading
 from dataclasses import dataclass
@@ -26,11 +27,17 @@ class Result:
     status: int
     stdout: str
     stderr: str
-    prompts: list  # for PINs
+    prompts: list  # what PRS_ASKPASS was asked
 
     @property
     def text(self):
         return self.stdout + self.stderr
+
+    @property
+    def would_recover(self):
+        """A drill's count of credentials, by the name of each key. A drill has no JSON."""
+        return {name: int(count) for name, count in re.findall(
+            r'"(.+)": (\d+) credentials? would recover', self.stdout)}
 
 
 def arguments(verb, **options):
@@ -45,13 +52,13 @@ def arguments(verb, **options):
 
 
 def _reaching(web, options):
-    """Chains go to a harness.web.Web or into files, and never to a real host."""
+    """The options that send chains to a harness.web.Web or into files, never to a real host."""
     assert web or "out" in options
     return {"yes": True, **(web.options if web else {}), **options}
 
 
 class Computer:
-    """Its home starts empty, and its commands have no terminal.
+    """A user's computer. Its home starts empty, and its commands have no terminal.
 
     prefix goes before each command and env into its environment; both may be changed.
     """
@@ -73,11 +80,11 @@ class Computer:
             self.types(role, f"{pin}\n".encode())
 
     def types(self, role, line):
-        """What PRS_ASKPASS prints from now on for devices of this role, or for "invitation"."""
+        """Sets what PRS_ASKPASS prints for devices of this role, or for "invitation"."""
         (self.directory / f"{role}.pin").write_bytes(line)
 
     def will_type(self, *lines):
-        """The answers, in turn, to the prompts for shares and recovery codes."""
+        """Sets the answers, in turn, to the prompts for shares and recovery codes."""
         (self.directory / "lines").write_text("".join(f"{line}\n" for line in lines))
 
     def run(self, *words, status=0, name="prsctl", stdin=b""):
@@ -102,7 +109,7 @@ class Computer:
         return result
 
     def kill(self):
-        """As kill -9, for the command that is running. Gives True, so that a Relay hangs up."""
+        """Sends SIGKILL to the running command. Returns True, which makes a Relay hang up."""
         with self._starting:
             self.process.kill()
         return True
@@ -141,3 +148,8 @@ class Computer:
         """The parsed output of status --json."""
         options[device.role] = device
         return json.loads(self.prsctl("status", json=True, **options).stdout)
+
+    def refused_at(self, key, **options):
+        """The names of the key's backups whose service refuses it. Fails if no service does."""
+        return [backup["name"] for backup in self.status(key, status=1, **options)["backups"]
+                if backup.get("refused")]

@@ -22,7 +22,7 @@ class Message:
         self.data = data[:length]
 
     def replace(self, data):
-        """Has the relay pass this on instead."""
+        """Makes the relay pass this data on in place of the message's own."""
         channel, first, later = self.reports[0][:4], REPORT_LEN - 7, REPORT_LEN - 5
         reports = [self.reports[0][:5] + len(data).to_bytes(2, "big") + data[:first]]
         for sequence, start in enumerate(range(first, len(data), later)):
@@ -38,7 +38,7 @@ class Message:
 
 
 class Relay:
-    """Give it to a command in the device's place. It serves one client at a time.
+    """Stands in for a device on a command line, and serves one client at a time.
 
     watch(device, message) sees each whole message before it is passed on. If it returns True, the
     relay drops the message and hangs up on both sides.

@@ -79,11 +79,11 @@ class Server(Daemon):
         return "://" in str(self.db)
 
     def edit(self, statement):
-        """Runs it behind the server's back."""
+        """Runs an SQL statement directly on the server's store."""
         (postgres.psql if self.on_postgres else sql)(self.db, statement)
 
     def back_up(self):
-        """As docs/server.md says, while the server runs."""
+        """Copies the store while the server runs, in the way that docs/server.md gives."""
         if self.on_postgres:
             postgres.client("pg_dump", self.db, "--format=custom", "--no-unlogged-table-data",
                             "--file", self.directory / "copy")

@@ -1,4 +1,4 @@
-"""Shares and recovery codes, read and written as docs/backups.md specifies them."""
+"""Shares and recovery codes, read and written as docs/spec/shares.md specifies them."""
 import hashlib
 import os
 import re
@@ -27,7 +27,7 @@ def lines(sheet):
 
 
 def content(sheet):
-    """The bytes in its first block."""
+    """The bytes that the sheet's first block encodes."""
     text = "".join(lines(sheet)).replace(" ", "")
     bits = "".join(f"{ALPHABET.index(symbol):05b}" for symbol in text[4:-5])
     data = bytes(int(bits[at:at + 8], 2) for at in range(0, len(bits) - 7, 8))

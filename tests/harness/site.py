@@ -155,7 +155,7 @@ class RealKey:
 
 
 class Visitor:
-    """One browser's cookies. It keeps them past their age, so that it is the site that expires."""
+    """One browser's cookies. They never expire here, so only the site can end a session."""
 
     def __init__(self, server, cookies=()):
         self.server, self.cookies = server, dict(cookies)

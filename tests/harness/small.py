@@ -10,9 +10,9 @@ METER = struct.Struct("QQ")
 class SmallKey(Key):
     """A Key with stateless ids, 1,024-byte requests, PIN protocol one and no display.
 
-    entries, steps and prints are its room, pages its flash, and residents its slots for
-    discoverable credentials. presence is "auto" or "never". It also listens at udp_path, and
-    replies to reply_port or else to the sender. All may be changed between starts.
+    It has room for so many entries, steps and fingerprints (prints), so many pages of flash, and
+    so many discoverable credentials (residents). presence is "auto" or "never". It also listens at
+    udp_path, and replies to reply_port or else to the sender. All may be changed between starts.
     """
 
     def __init__(self, directory, role="key", entries=8, steps=8, prints=2, pages=16, residents=8,
@@ -38,7 +38,7 @@ class SmallKey(Key):
     def cut_power_after(self, count):
         """The key will change so many more bytes of flash, and die at the next. Then call kill().
 
-        None calls the cut off.
+        A count of None cancels the cut.
         """
         written = self.written()
         with (self.state / "meter").open("r+b") as meter:

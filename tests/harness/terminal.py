@@ -10,7 +10,7 @@ from harness.prsctl import arguments
 
 
 class Terminal:
-    """A program gets theirs as its streams. screen is all that has been read from ours."""
+    """The program has the end called theirs. screen holds all that the test has read from ours."""
 
     def __init__(self):
         self.ours, self.theirs = os.openpty()
@@ -21,7 +21,7 @@ class Terminal:
         os.close(self.theirs)
 
     def start(self, computer, verb, **options):
-        """Gives the process of a prsctl that asks here."""
+        """Starts a prsctl that asks its questions at this terminal, and returns the process."""
         env = {name: value for name, value in computer.env.items() if name != "PRS_ASKPASS"}
         return subprocess.Popen(
             ["env", "--default-signal=INT", "setsid", "--ctty", program("prsctl"),

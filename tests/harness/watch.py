@@ -2,6 +2,7 @@
 import queue
 import subprocess
 import threading
+import time
 
 from harness import program
 from harness.daemon import PATIENCE
@@ -17,8 +18,18 @@ class Watch:
                          daemon=True).start()
 
     def says(self, words):
-        """Waits for the next line that has them."""
+        """Waits for the next line of output that contains the words, and returns it."""
         while True:
             self.said.append(self._lines.get(timeout=PATIENCE))
             if words in self.said[-1]:
                 return self.said[-1]
+
+    @staticmethod
+    def skip_pause(clock, seconds):
+        """Moves the clock once the pause that follows a warning has begun.
+
+        If the clock moves too early, the watch pauses for ten real seconds and the test only
+        takes longer.
+        """
+        time.sleep(0.3)
+        clock.advance(seconds)

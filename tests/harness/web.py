@@ -57,7 +57,7 @@ class Responder(ThreadingHTTPServer):
         threading.Thread(target=self.serve_forever, args=[0.01], daemon=True).start()
 
     def handle_error(self, *_):
-        """Tests kill clients, and have them refuse certificates."""
+        """Stays silent, because tests kill clients and have them refuse certificates."""
 
     def close(self):
         self.shutdown()
@@ -65,7 +65,10 @@ class Responder(ThreadingHTTPServer):
 
 
 class Web(Responder):
-    """A host in sites takes pushes, one in replies gives (status, body, *headers), others 404."""
+    """A host in sites takes pushes, and one in replies gives that (status, body, *headers).
+
+    Any other host answers 404.
+    """
 
     def __init__(self, directory, names=NAMES):
         certificate, key = self_signed(directory, names)

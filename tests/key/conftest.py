@@ -1,3 +1,4 @@
+"""Fixtures for the tests of prs-key."""
 from contextlib import ExitStack, closing
 
 import pytest

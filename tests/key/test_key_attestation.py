@@ -1,3 +1,4 @@
+"""The attestation statements that prs-key makes, and the options that choose them."""
 import datetime
 import subprocess
 
@@ -99,7 +100,7 @@ def test_own_certificate_may_be_in_der(make_key, flags, signer):
 
 
 def test_longest_certificates_leave_room_for_every_extension(make_key, flags, signer):
-    """The record's parts have no room then, and wait for a sync."""
+    """The reply then has no room for the record's parts, which wait for the next sync."""
     path, padding, room = [], 1, 1280
     while room != 0:  # a signature's length varies
         path = [certify(signer), certify(signer, ca=True, name="n" * padding)]

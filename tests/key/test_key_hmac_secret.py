@@ -1,3 +1,4 @@
+"""The hmac-secret extension."""
 import hmac
 import json
 
@@ -26,7 +27,7 @@ def secret(ctap, credential, protocol, salts, **more):
 
 @pytest.mark.parametrize("number", range(3))
 def test_w3c_values_come_out_byte_for_byte(make_key, preload, tmp_path, number):
-    """The key is dealt the vector's agreement key, CredRandom and IV as its random numbers."""
+    """The key's random numbers are replaced by the vector's agreement key, CredRandom and IV."""
     vectors = json.loads(outside_data("w3c-hmac-secret.json").read_text())
     values = {**vectors["shared"], **vectors["cases"][number]}
     version = values.pop("pinProtocol")

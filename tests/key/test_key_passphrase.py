@@ -1,4 +1,4 @@
-"""State under a passphrase. The format is read and written here as docs/key.md gives it."""
+"""State under a passphrase, read and written here as docs/spec/key-state.md specifies it."""
 import ctypes
 import hashlib
 import itertools
@@ -51,7 +51,7 @@ def decrypt(file):
 
 
 def encrypt(database, version=2):
-    """At the lowest costs, so that the key starts quickly."""
+    """Encrypts at the lowest costs, so that the key starts quickly."""
     derive, costs = (argon2id, (1, 8, 1)) if version == 2 else (pbkdf2, (1,))
     salt = os.urandom(32)
     derived = derive(*costs, salt)
@@ -66,7 +66,7 @@ def encrypt(database, version=2):
 
 
 class Owner:
-    """Has a key with a PIN and one credential, which is stopped."""
+    """The owner of a stopped key that has a PIN and one credential."""
 
     def __init__(self, key, directory):
         self.key, self.file, self.askpass = key, key.state / "state.db", directory / "askpass"
@@ -79,11 +79,11 @@ class Owner:
         key.stop()
 
     def types(self, *lines):
-        """The last one is repeated."""
+        """Sets the answers to the prompts. The last answer is repeated."""
         self.askpass.with_suffix(".lines").write_text("".join(f"{line}\n" for line in lines))
 
     def run(self, *flags, status=0, env=(), prefix=()):
-        """With no terminal."""
+        """Runs prs-key with no terminal."""
         done = subprocess.run(
             [*prefix, program("prs-key"), "--state", self.key.state, *flags],
             env={**os.environ, **self.key.env, **dict(env)}, capture_output=True, text=True,
@@ -233,7 +233,7 @@ def test_setting_a_passphrase_first_writes_ciphertext(plain, dying):
 
 
 def test_what_crashes_left_in_the_clear_is_overwritten(plain):
-    """A journal is not in force until its header is complete."""
+    """SQLite ignores a journal whose header is incomplete, so a crash can leave data in one."""
     leftovers = [plain.key.state / name for name in ("state.db-journal", "state.db.new")]
     for path in leftovers:
         path.write_bytes(bytes(512) + plain.file.read_bytes())

@@ -13,7 +13,7 @@ from harness.protocol import SET_UP, Op
 from key_client import CANCEL, CBOR, ERR, PING, Wire
 from key_wire import PROBE, REGISTER, WINK, error, registration, status
 
-# Hands its end of the conversation to the test, and like a window stays until it is interrupted.
+# This pinentry passes its connection to the test. Like a real one, it runs until it is interrupted.
 PINENTRY = f"""#!{sys.executable} -IS
 import os, signal, socket
 signal.signal(signal.SIGINT, signal.SIG_IGN if "STUBBORN" in os.environ else signal.SIG_DFL)

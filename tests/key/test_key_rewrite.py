@@ -7,7 +7,7 @@ import pytest
 from harness import program
 from harness.daemon import PATIENCE
 
-# Root writes to any file, unless it gives this up.
+# Root ignores a file's mode unless it drops this capability.
 BOUND_BY_MODES = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
 
 

@@ -24,7 +24,7 @@ def run(command):
 
 
 def refusal(key):
-    """What a key that must not start says."""
+    """Starts a key that must refuse to run, and returns its message."""
     result = run(key.command())
     assert (result.returncode, result.stdout) == (1, "")
     assert "Sanitizer" not in result.stderr

@@ -1,3 +1,4 @@
+"""U2F (CTAP1) on prs-key."""
 import time
 
 import pytest

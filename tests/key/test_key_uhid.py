@@ -13,7 +13,7 @@ pytestmark = pytest.mark.long
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="the guest runs x86-64 programs")
 def test_key_on_uhid_loses_no_request_and_explains_a_missing_or_forbidden_uhid(tmp_path):
-    """One test, since each boot takes seconds."""
+    """These checks share one test, because each boot of the guest takes seconds."""
     rules = (ROOT / "authenticator/70-prs-key.rules").read_text()
     script = tmp_path / "script"
     script.write_text(f"cat >70-prs-key.rules <<'END'\n{rules}END\n"

@@ -23,5 +23,5 @@ def test_unit_is_valid_and_runs_an_installed_program_with_its_options(name, tmp_
     run = subprocess.run(["systemd-analyze", "--user", "--man=no", "verify", tmp_path / name],
                          env={"XDG_RUNTIME_DIR": tmp_path, "HOME": tmp_path},
                          capture_output=True, text=True)
-    # It only warns of a setting that it cannot read.
+    # systemd-analyze exits 0 after a setting that it cannot read, and only warns.
     assert run.returncode == 0 and name not in run.stderr, run.stderr

@@ -39,9 +39,9 @@ def test_state_of_the_first_release_opens_whole(computer, make_key, accounts, tm
         return {name: account.outcome(key, listed="discoverable" not in name)
                 for name, account in accounts.items()}
 
-    key, backup, heir = restore("key"), restore("backup"), make_key()
+    key, backup, new_key = restore("key"), restore("backup"), make_key()
     assert outcomes(key) == {name: "recovered" if "pending" in name else "login"
                              for name in accounts}
     computer.sync(key, service=service)
-    computer.recover(backup, "green", heir, service=service)
-    assert outcomes(heir) == dict.fromkeys(accounts, "recovered") and len(accounts) == 6
+    computer.recover(backup, "green", new_key, service=service)
+    assert outcomes(new_key) == dict.fromkeys(accounts, "recovered") and len(accounts) == 6

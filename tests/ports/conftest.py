@@ -1,3 +1,4 @@
+"""Fixtures for the tests of the small key."""
 import pytest
 
 

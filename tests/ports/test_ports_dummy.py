@@ -10,7 +10,7 @@ ES256 = [{"type": "public-key", "alg": -7}]
 
 
 def entries(key):
-    """Those besides the key's identity."""
+    """The key's entries other than its identity."""
     return len(Device(key).traits(PythonBackup())) - 1
 
 

@@ -18,7 +18,7 @@ SAMPLES = 5
 
 
 class Scene:
-    """A small key that has been round its four pages, and what it is about to do."""
+    """A small key whose log has wrapped round its four pages, and the job that it does next."""
 
     def __init__(self, job, computer, make_key, make_account):
         self.job, self.computer = job, computer

@@ -55,7 +55,7 @@ def test_accounts_are_recovered_with_it_in_any_role(make_key, computer, make_acc
 
 
 def test_it_runs_on_mbedtls_alone_and_no_program_needs_that():
-    """So the recoveries above go from one back end to the other."""
+    """This shows that the recoveries above go between OpenSSL and mbedTLS."""
     def back_ends(path):
         listing = subprocess.check_output(["ldd", path], text=True)
         return re.findall(r"\tlib(\w*crypto)\.so", listing)
@@ -168,9 +168,9 @@ def test_u2f_credential_is_covered_and_its_chain_answers_under_u2f(small, make_k
         u2f.authenticate(HASH, site, handle, check_only=True)
     answer = u2f.authenticate(HASH, site, handle)
     chain, signature = cbor.decode(answer.signature.removeprefix(ENVELOPE))
-    _, first_id, [(_, new_id, new_key, *_)] = cbor.decode(chain)
+    _, first_id, [(_, new_id, public_key, *_)] = cbor.decode(chain)
     assert first_id == handle
-    CoseKey.parse(cbor.decode(new_key)).verify(site + answer[:5] + HASH, signature)
+    CoseKey.parse(cbor.decode(public_key)).verify(site + answer[:5] + HASH, signature)
     assert u2f.authenticate(HASH, site, new_id).user_presence
     with refused(APDU.WRONG_DATA):  # that login settled the chain
         u2f.authenticate(HASH, site, handle)

@@ -1,3 +1,4 @@
+"""Covered accounts, their sites, and the user's terminal."""
 from contextlib import closing
 
 import pytest

@@ -1,4 +1,4 @@
-"""Things that happen in the middle of a command."""
+"""Ways to interrupt a command, or to take its service away."""
 import shutil
 from contextlib import contextmanager
 
@@ -10,7 +10,10 @@ from harness.relay import Relay
 
 @contextmanager
 def before(op, device, act, skip=0):
-    """A stand-in for the device, which acts before one request, and hangs up if that gives True."""
+    """A relay to the device that calls act() before the operation op, after skipping so many.
+
+    If act() returns True, the relay hangs up and the device never gets that request.
+    """
     seen = []
 
     def watch(_, message):

@@ -1,7 +1,7 @@
-"""What a user may expect after the things that they did and were told. It runs nothing.
+"""A model of what a user may expect, given what they did and were told. It runs no program.
 
-It knows of no record, hop or mark. Its one notion is the *seat*: what one registration adds to an
-account, whichever credential the site keeps there by now.
+The model knows nothing of records or chains. It tracks *seats*. One registration adds one seat to
+an account, and the seat stays the same when the site swaps its credential for another.
 """
 import itertools
 from dataclasses import dataclass, field
@@ -27,10 +27,10 @@ class Seat:
     exposed: set = field(default_factory=set)  # backups that may rightly take it
     moves: int = 0
 
-    def follows(self, heir, key):
-        """Whether the heir got it from the key, and the key has not had it back."""
-        return key in self.tenures[heir].through and \
-            self.tenures[key].last < self.tenures[heir].last
+    def follows(self, target, key):
+        """Whether the target got the seat from the key, and the key has not got it back since."""
+        return key in self.tenures[target].through and \
+            self.tenures[key].last < self.tenures[target].last
 
 
 class Promises:
@@ -70,31 +70,31 @@ class Promises:
             for key in seat.tenures.keys() - seat.ousted:
                 seat.exposed |= key.backups
 
-    def moving(self, source, heir):
-        """A recovery, a transfer or, with the key as its own heir, a rotation begins."""
+    def moving(self, source, target):
+        """A recovery, a transfer or, with the source as the target, a rotation begins."""
         now = next(self.clock)
         for seat in self.held_by(source):
             seat.moves += 1
-            if heir is not source:
-                tenure = seat.tenures.setdefault(heir, Tenure(now, now, set()))
+            if target is not source:
+                tenure = seat.tenures.setdefault(target, Tenure(now, now, set()))
                 tenure.last = now
                 tenure.through |= {source} | seat.tenures[source].through
-                seat.ousted.discard(heir)
+                seat.ousted.discard(target)
 
     def cut_short(self, source):
         for seat in self.held_by(source):
             seat.in_doubt = True
             seat.owners.clear()
 
-    def moved(self, seats, source, heir):
-        """It has ended, and these are the seats that it had to move."""
+    def moved(self, seats, source, target):
+        """The recovery, transfer or rotation has ended. It had to move these seats."""
         for seat in seats:
             if seat.in_doubt:
                 seat.in_doubt, seat.cover = False, set()
-            seat.owners = seat.owners - {source} | {heir}
-            if source.in_hand and heir is not source:
+            seat.owners = seat.owners - {source} | {target}
+            if source.in_hand and target is not source:
                 seat.cover = {pair for pair in seat.cover if pair[1] is not source}
-        self.synced(heir)
+        self.synced(target)
 
     def _leave(self, seat, keys):
         self.asked |= {(key, seat.account) for key in seat.tenures.keys() - keys}
@@ -105,8 +105,8 @@ class Promises:
     def swapped(self, seat, key, shown_all):
         """The site took a chain from this key. Whoever got the seat from that key keeps it."""
         tenure = seat.tenures[key]
-        self._leave(seat, {key} | {heir for heir in seat.tenures
-                                   if seat.follows(heir, key) and not seat.in_doubt})
+        self._leave(seat, {key} | {target for target in seat.tenures
+                                   if seat.follows(target, key) and not seat.in_doubt})
         seat.ousted |= {each for each, its in seat.tenures.items() if its.last < tenure.first}
         if key in seat.owners and tenure.first == tenure.last and shown_all:
             seat.exposed &= key.backups

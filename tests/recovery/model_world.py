@@ -1,4 +1,4 @@
-"""The real keys, backups and sites of a history, and ways to try things that leave no trace."""
+"""The real keys, backups and sites of a history, and trials on copies of them."""
 import copy
 import itertools
 import shutil
@@ -21,10 +21,10 @@ class Device:
     in_hand: bool = True  # a key; one that is lost is still there, for a thief to try
     stolen: bool = False  # a backup
     service: str = None
-    backups: set = field(default_factory=set)  # that a key may have
+    backups: set = field(default_factory=set)  # those that a key may be paired with
     retired: set = field(default_factory=set)
     known_to: set = field(default_factory=set)  # backups that were said to cover it
-    tried: dict = field(default_factory=dict)  # logins, since it last changed
+    tried: dict = field(default_factory=dict)  # results of trial logins since the key last changed
 
     def __repr__(self):
         return self.name
@@ -109,17 +109,17 @@ class World:
 
     def try_recovery(self, backup, keys, **options):
         """A fresh key to which a copy of the backup has recovered these."""
-        heir, twin = Device("heir", self.make_key()), self._copy(backup)
+        target, twin = Device("trial", self.make_key()), self._copy(backup)
         files = [path for path in map(self.computer.home.joinpath, SERVICES) if path.exists()]
         for path in files:
             shutil.copy(path, f"{path}.saved")
         for key in keys:
-            self.computer.recover(twin, key.name, heir.real, name="heir", yes=True, status=None,
+            self.computer.recover(twin, key.name, target.real, name="trial", yes=True, status=None,
                                   **options)
         for path in files:
             shutil.move(f"{path}.saved", path)
-        heir.real.stop()
-        return heir
+        target.real.stop()
+        return target
 
     def run(self, verb, crash, **options):
         """crash is None, or a message's number and whether its device dies or else prsctl.

@@ -66,7 +66,7 @@ class Scene:
             return
         if not self.backup.process:
             self.backup.start()
-        assert "The drill passed" in self.computer.drill(self.backup, key=self.key).stdout
+        assert self.computer.drill(self.backup, key=self.key).would_recover["mine"] == 1
         kind = self.account.outcome(self.key, listed=False, pin=False)
         assert (kind, len(self.account.assertions)) == (
             "recovered" if self.verb == "recover" else "login", 1)

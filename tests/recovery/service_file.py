@@ -29,7 +29,7 @@ class ServiceFile:
             self.keys()[key])]
 
     def set_records(self, records, key=0):
-        """Leaves the table of ranges, so the service still claims to hold what it did."""
+        """Replaces the records but not their ranges, so the service claims to hold the old ones."""
         member = self.keys()[key]
         ((backup,),) = sql(self.path, "SELECT DISTINCT backup FROM ranges WHERE key = ?", member)
         sql(self.path, "DELETE FROM records WHERE key = ?", member)
@@ -40,7 +40,7 @@ class ServiceFile:
     def forge(self, index, backup, field="protect", value=3, signer=None):
         """Changes a record's core and seals it anew, with the secret in the backup's roster.
 
-        A signer is the key, whose identity then signs the core again.
+        With the key as signer, its identity signs the changed core.
         """
         (member,), = sql(
             backup.state / "state.db", "SELECT value FROM secret WHERE hex(name) LIKE '52%'")

@@ -146,7 +146,7 @@ def test_interrupt_at_the_prompt_turns_the_echo_on_again(computer, key, terminal
 
 def test_prompt_starts_again_after_a_suspension(computer, make_key, terminal):
     process = terminal.start(computer, "status", key=make_key(pin=PINS["key"]), sites=True)
-    # With no shell above it, the kernel lets the process go on at once.
+    # The process has no shell to control its job, so the kernel ignores the stop.
     terminal.answer("): ", "12\x1a")
     terminal.answer("): ", PINS["key"] + "\r")
     assert process.wait(PATIENCE) == 0 and b"'s PIN" not in terminal.screen
@@ -273,7 +273,7 @@ def test_output_that_cannot_be_written_is_a_failure(computer, key):
 
 def test_closed_stream_sends_no_text_to_a_device(computer, backup, accounts):
     computer.prefix = ["sh", "-c", 'exec "$@" 2>&-', "sh"]
-    assert "3 credentials would recover" in computer.drill(backup).stdout
+    assert computer.drill(backup).would_recover == {"old": 3}
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="the guest runs x86-64 programs")

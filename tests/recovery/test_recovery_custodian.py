@@ -3,6 +3,7 @@ import hashlib
 import itertools
 import json
 import os
+import re
 import signal
 import subprocess
 from contextlib import ExitStack, closing
@@ -57,7 +58,7 @@ class User:
         assert self.is_kept_waiting()
         self.custodian.clock.advance(WAIT)
 
-    def standing(self, key=None):
+    def request_state(self, key=None):
         return next(backup["custodian"] for backup in self.computer.status(
             key or self.key)["backups"] if "custodian" in backup)
 
@@ -101,17 +102,18 @@ def test_every_use_waits_and_a_release_holds_for_its_window(user, custodian, new
     user.uses("drill")
     custodian.clock.advance(HOUR)
     assert user.is_kept_waiting()
-    assert "Vetoed" in user.vetoes(new).stdout
+    user.vetoes(new)
+    assert user.request_state(new)["state"] == "vetoed"
 
 
 def test_custodian_holds_neither_root_nor_code_nor_a_way_to_ask(user, custodian, computer):
     code, stored = sheets.content(user.sheet), custodian.db.read_bytes()
-    ((ticket, steward, sealed),) = sql(custodian.db, "SELECT ticket, steward, sealed FROM deposits")
-    seed = sheets.unseal(code, "deposit", sealed)
-    root, service = seed[:32], seed[32:]
+    ((ticket, token, sealed),) = sql(custodian.db, "SELECT ticket, steward, sealed FROM deposits")
+    deposit = sheets.unseal(code, "deposit", sealed)
+    root, service = deposit[:32], deposit[32:]
     assert service == bytes(computer.service)
     assert ticket == hashlib.sha256(sheets.derive(code, "ticket")).digest()
-    assert steward == hashlib.sha256(sheets.derive(root, "steward")).digest()
+    assert token == hashlib.sha256(sheets.derive(root, "steward")).digest()
     assert not any(secret in stored for secret in (code, root, service, b"held"))
     assert custodian.call("request", ticket, True)[0] == NOT_ENROLLED
     assert {path.stat().st_mode & 0o777 for path in (custodian.db, user.sheet)} == {0o600}
@@ -136,12 +138,12 @@ def test_plain_http_on_loopback_serves_too(computer, key, tmp_path):
     with closing(Custodian(tmp_path / "plain", tls=False)) as custodian:
         user = User(computer, custodian, key)
         user.enrol()
-        assert user.standing()["state"] == "idle"
+        assert user.request_state()["state"] == "idle"
 
 
 def test_sync_and_status_tell_of_a_request_and_a_veto_ends_it(user, custodian, computer, key):
     assert "custodian" not in computer.sync(key).stderr
-    assert user.standing() == {"url": custodian.url, "state": "idle", "vetoesLeft": 3}
+    assert user.request_state() == {"url": custodian.url, "state": "idle", "vetoesLeft": 3}
     idle = user.vetoes()
     assert "No request" in idle.stdout and idle.prompts == []
     assert user.is_kept_waiting()
@@ -151,9 +153,10 @@ def test_sync_and_status_tell_of_a_request_and_a_veto_ends_it(user, custodian, c
     assert "prsctl veto" in " ".join(computer.prsctl("status", key=key).stdout.split())
     computer.types("key", b"wrong PIN\n")
     user.vetoes(status=1)
-    assert user.standing()["state"] == "waiting"
+    assert user.request_state()["state"] == "waiting"
     computer.types("key", PINS["key"].encode())
-    assert "2 more times" in user.vetoes().stdout
+    assert re.search("Vetoed.*2 more times", user.vetoes().stdout, re.DOTALL)
+    assert (user.request_state()["state"], user.request_state()["vetoesLeft"]) == ("vetoed", 2)
     assert computer.status(key)["verdict"] == "safe"
     custodian.clock.advance(WAIT)
     refused = user.uses("drill", status=1).stderr
@@ -193,19 +196,20 @@ def test_a_custodian_that_cannot_be_asked_is_a_warning(user, custodian, computer
     assert "certificate" in computer.sync(key).stderr
     custodian.close()
     make_account().register(key)
-    synced = computer.sync(key)
-    assert "would go unnoticed" in synced.stderr and "covers everything" in synced.stdout
-    assert computer.status(key)["verdict"] == "unknown"
+    assert "would go unnoticed" in computer.sync(key).stderr
+    status = computer.status(key)
+    assert (status["verdict"], status["credentials"], status["uncovered"]) == ("unknown", 2, 0)
     assert "Cannot reach the custodian" in user.vetoes(status=1).stderr
 
 
 def test_keys_that_the_custodian_never_met_can_veto(user, computer, key, backup, new, make_key):
     computer.setup(key, backup)
-    computer.transfer(key, new, name="heir", yes=True)
-    computer.recover(backup, "heir", third := make_key(), yes=True)
+    computer.transfer(key, new, name="green", yes=True)
+    computer.recover(backup, "green", third := make_key(), yes=True)
     for each in (key, third):  # the first has renewed its identity
         assert user.is_kept_waiting()
-        assert "Vetoed" in user.vetoes(each).stdout
+        user.vetoes(each)
+        assert user.request_state(each)["state"] == "vetoed"
 
 
 def test_a_thief_with_a_key_and_its_pin_delays_a_recovery_but_cannot_block_it(user, key, new,
@@ -216,12 +220,13 @@ def test_a_thief_with_a_key_and_its_pin_delays_a_recovery_but_cannot_block_it(us
         user.vetoes()
         user.custodian.clock.advance(2 * HOUR)
     user.waits()
-    assert "no veto is left" in user.standing()["notice"]
+    state = user.request_state()
+    assert state["vetoesLeft"] == 0 and "no veto is left" in state["notice"]
     assert "No veto is left" in user.vetoes(status=1).stderr
     user.uses("recover", lost="old", to=new)
     assert account.outcome(new) == "recovered"
     assert "recovered or revoked" in user.vetoes(status=1).stderr
-    assert user.standing(new)["vetoesLeft"] == 3
+    assert user.request_state(new)["vetoesLeft"] == 3
 
 
 def test_a_revoked_key_and_its_later_heir_cannot_veto(user, computer, key, new, backup, tmp_path):
@@ -238,7 +243,7 @@ def test_vetoes_come_back_once_the_asking_stops(user, custodian):
     user.vetoes()
     custodian.clock.advance(WAIT + WINDOW)
     assert user.is_kept_waiting()
-    assert user.standing()["vetoesLeft"] == 3
+    assert user.request_state()["vetoesLeft"] == 3
 
 
 def test_a_veto_needs_the_pin_a_fresh_challenge_and_this_origin(user, custodian, key, new,
@@ -246,7 +251,7 @@ def test_a_veto_needs_the_pin_a_fresh_challenge_and_this_origin(user, custodian,
     assert user.is_kept_waiting()
     ((held,),) = sql(custodian.db, "SELECT id FROM deposits")
     new.set_pin(PINS["key"])
-    ours, stranger = operations.Device(key), operations.Device(new)
+    ours, unmet = operations.Device(key), operations.Device(new)
 
     def assertion(device, origin=custodian.url):
         (challenge,) = custodian.call("challenge")[1]
@@ -257,11 +262,11 @@ def test_a_veto_needs_the_pin_a_fresh_challenge_and_this_origin(user, custodian,
         return [held, device.card, b"", challenge, data, device.reply[2], device.reply[3]]
 
     assert custodian.call("veto", *assertion(ours))[0] == PIN_REQUIRED
-    for device in (ours, stranger):
+    for device in (ours, unmet):
         device.begin(SYNC)
-    assert custodian.call("veto", *assertion(stranger))[0] == NOT_ENROLLED
-    forged = assertion(stranger)
-    forged[2] = cbor.encode([1, ours.id, [[1, stranger.id, cose(stranger.card[1]), forged[6]]]])
+    assert custodian.call("veto", *assertion(unmet))[0] == NOT_ENROLLED
+    forged = assertion(unmet)
+    forged[2] = cbor.encode([1, ours.id, [[1, unmet.id, cose(unmet.card[1]), forged[6]]]])
     assert custodian.call("veto", *forged)[0] == NOT_ENROLLED
     assert custodian.call("veto", *assertion(ours, "https://other.example"))[0] == BAD_LOGIN
     used = assertion(ours)
@@ -270,10 +275,10 @@ def test_a_veto_needs_the_pin_a_fresh_challenge_and_this_origin(user, custodian,
     stale = assertion(ours)
     custodian.clock.advance(600)
     assert custodian.call("veto", *stale)[0] == NO_SESSION
-    assert custodian.call("admit", held, bytes(32), stranger.card)[0] == NOT_ENROLLED
+    assert custodian.call("admit", held, bytes(32), unmet.card)[0] == NOT_ENROLLED
     assert custodian.call("dismiss", held, bytes(32), ours.id)[0] == NOT_ENROLLED
     assert custodian.call("veto", *assertion(ours))[1][0] == 3
-    assert user.standing()["state"] == "vetoed"
+    assert user.request_state()["state"] == "vetoed"
 
 
 def test_guesses_are_limited_and_lock_nobody_else_out(user, custodian, computer):
@@ -309,8 +314,9 @@ def test_users_of_one_custodian_are_apart(make_custodian, make_computer, make_ke
     assert "no more users" in third.enrol(status=1).stderr
     assert third.computer.status(third.key)["backups"] == []
     assert one.is_kept_waiting()
-    assert "No request" in other.vetoes().stdout
-    assert one.standing()["state"] == "waiting"
+    assert other.vetoes().prompts == []
+    assert other.request_state() == {"url": custodian.url, "state": "idle", "vetoesLeft": 3}
+    assert one.request_state()["state"] == "waiting"
     ((held,), _) = sql(custodian.db, "SELECT id FROM deposits")
     custodian.close()
     custodian.flags += ["--max-users", "3"]

@@ -7,8 +7,8 @@ from harness.browser import NO_CREDENTIAL
 from service_file import ServiceFile, flipped, sql
 
 PARTS = 3  # their place in a record
-REFUSED = 'The backup refused 1 record of "old" as forged, foreign, damaged or of a later version.'
-LACKS_2 = 'The service lacks 1 record of "old": number 2.'
+REFUSED = 'refused 1 record of "old"'
+LACKS_2 = 'lacks 1 record of "old": number 2.'
 
 
 @pytest.fixture
@@ -17,7 +17,7 @@ def service(computer, accounts):
 
 
 @pytest.fixture
-def stranger(make_computer, make_key, make_account):
+def foreign_service(make_computer, make_key, make_account):
     """Another user's service."""
     computer, key = make_computer(), make_key()
     for _ in range(3):
@@ -55,7 +55,8 @@ def test_forged_record_is_reported_and_the_others_recover(service, check, damage
     records = service.records()
     records[2][PARTS] = damage(*records[2][PARTS])
     service.set_records(records)
-    check(REFUSED, LACKS_2, lost=[2])
+    check(f"The backup {REFUSED} as forged, foreign, damaged or of a later version.",
+          f"The service {LACKS_2}", lost=[2])
 
 
 def test_record_that_is_well_sealed_still_needs_the_keys_signature(service, backup, check):
@@ -123,9 +124,9 @@ def test_recovery_with_no_record_at_all_pairs_and_finishes_nothing(
     assert computer.status(backup)["keys"][0]["standing"] != "recovered"
 
 
-def test_record_of_another_user_is_refused(service, stranger, check):
+def test_record_of_another_user_is_refused(service, foreign_service, check):
     records = service.records()
-    records[2] = stranger.records()[2]
+    records[2] = foreign_service.records()[2]
     service.set_records(records)
     check(REFUSED, LACKS_2, lost=[2])
 
@@ -188,7 +189,7 @@ def test_key_passes_over_a_bad_offer(
     if kind == "forged":
         offers[first] = flipped(offers[first])
     elif kind == "foreign":
-        offers[first] = request.getfixturevalue("stranger").offers()[first]
+        offers[first] = request.getfixturevalue("foreign_service").offers()[first]
     elif kind == "record":
         offers[first] = service.records()[1][PARTS][1]
     elif kind == "repeated":
@@ -215,7 +216,9 @@ def test_setup_replaces_a_whole_pool_of_bad_offers(
     result = computer.sync(key, status=1)
     assert "1 of 4 credentials is not covered" in result.stderr and "prsctl setup" in result.stderr
 
-    assert "has 6 offers left" in computer.setup(key, backup).stdout
+    computer.setup(key, backup)
+    assert [(each["offers"], each["uncovered"]) for each in computer.status(key)["backups"]] == [
+        (6, 0)]
     accounts.append(make_account().register(key))
     assert "refused" not in computer.sync(key).stderr
     check(status=0)
@@ -253,7 +256,7 @@ def test_drill_changes_nothing(computer, key, backup, service, request, file):
     if file == "damaged":
         service.set_records(service.records()[1:])
     elif file == "foreign":
-        shutil.copy(request.getfixturevalue("stranger").path, service.path)
+        shutil.copy(request.getfixturevalue("foreign_service").path, service.path)
 
     def everything():
         # Trying the PIN writes its counter, so the devices' files are compared by their rows.

@@ -1,4 +1,4 @@
-"""What the user must bring and do."""
+"""How many devices, PINs and touches each command takes."""
 import pytest
 
 from harness.prsctl import PINS
@@ -43,7 +43,8 @@ def test_sync_and_status_need_no_pin_touch_backup_or_home(
     del other.env["HOME"]
     for result in other.sync(key), other.prsctl("status", key=key):
         assert result.prompts == []
-    assert "6 covered, 0 not covered" in result.stdout
+    assert [(each["covered"], each["uncovered"]) for each in other.status(key)["backups"]] == [
+        (6, 0)]
     assert since(key, before) == []
 
 

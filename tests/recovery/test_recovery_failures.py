@@ -50,7 +50,7 @@ class Outcome:
 
 
 class Victim:
-    """One program of a scene."""
+    """The program of a scene in which a call is made to fail."""
 
     def __init__(self, stage, name, preloaded, directory):
         self.scene, self.name, self.preloaded, self.directory = stage, name, preloaded, directory
@@ -75,21 +75,21 @@ class Victim:
             status, message = None, self.device.log()[logged:] if self.device else ""
         target.env = normal
         if self.device:
-            if status == 1 and not lasting:  # the same process must do better the next time
+            if status == 1 and not lasting:  # the same process must succeed on a second run
                 self.scene.finish(lose_key=False)
             self.device.stop()
         report = "".join(file.read_text() for file in log.parent.glob("report.*"))
         return Outcome(status, message, report, log.read_text().splitlines())
 
     def points(self, error):
-        """Each with the library that it is in, or with "ours"."""
+        """Lists the points that can fail, each with the name of its library or "ours"."""
         outcome = self.run(error)
         assert (outcome.status, outcome.report) == (0, ""), outcome
         return [(point, Path(file).name.split(".")[0] or "ours")
                 for point, file in (line.split(" ") for line in outcome.log)]
 
     def fail(self, error, point, source, lasting):
-        """Gives what came of it, in words."""
+        """Runs the command with a failure at this point, and returns a word for the outcome."""
         outcome = self.run(error, point, lasting)
         if not outcome.log:
             assert source != "ours" and (outcome.status, outcome.report) == (0, ""), outcome
@@ -109,7 +109,10 @@ class Victim:
         return verdict
 
     def check(self, outcome, verdict):
-        """Once for each path and state on disk. Once for each state, the key is then lost too."""
+        """Finishes the job, once for each call path and state on disk.
+
+        Once for each state, the key is then lost and its account recovered.
+        """
         state = self.scene.written()
         if (path := (*outcome.own_frames, state, verdict)) in self.checked:
             return
@@ -130,7 +133,7 @@ def only_the_victim_is_searched_for_leaks(monkeypatch):
 
 @pytest.fixture(scope="module")
 def tried():
-    """Every command starts alike, and so does a key in either role."""
+    """The points tried so far. Commands and devices share their start, so points repeat."""
     return set()
 
 

@@ -42,7 +42,7 @@ def test_first_records_of_a_new_identity_can_be_read(computer, key, backup, spar
     with before(Op.STORED, key, lambda: True) as cut:
         computer.retire(cut, "spare", status=1)
     result = computer.drill(backup)
-    assert "33 credentials would recover" in result.stdout and "warning" not in result.stderr
+    assert result.would_recover == {"old": 33} and "warning" not in result.stderr
 
 
 def test_default_name_of_a_transfer_is_not_another_keys(computer, key, backup, new, make_key):
@@ -97,7 +97,8 @@ def test_new_key_that_another_service_refuses_is_not_told_to_reset(
     computer.revoke(spare, "old", out=tmp_path / "out")
     stderr = computer.recover(backup, "old", new, yes=True, status=1).stderr
     assert 'Plug in "spare" and run "prsctl setup"' in stderr and "reset" not in stderr
-    assert "recovered onto another" not in computer.status(new, status=1)["summary"]
+    status = computer.status(new, status=1)
+    assert "refused" not in [each["reason"] for each in status["todo"]]
     computer.setup(new, spare)
     computer.sync(new)
 

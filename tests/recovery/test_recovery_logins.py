@@ -28,7 +28,8 @@ def test_credentials_from_before_and_after_pairing_log_in_every_way(
     computer.sync(key)
     key.destroy()
 
-    assert "Recovered 12 credentials" in computer.recover(backup.start(), "old", new).stdout
+    computer.recover(backup.start(), "old", new)
+    assert computer.status(new)["credentials"] == 12
     backup.stop()
     for account, way in logins:
         lost_ids = account.site.ids(account.user)
@@ -145,7 +146,7 @@ def test_overwritten_credential_comes_back_only_on_request(computer, key, backup
     computer.sync(key)
     # The site never took the second registration.
     account.site.accounts[account.user] = dict([first])
-    assert "3 credentials would recover" in computer.drill(backup).stdout
+    assert computer.drill(backup).would_recover == {"old": 3}
 
     result = computer.recover(backup, "old", new)
     assert "Recovered 3 credentials" in result.stdout
@@ -161,7 +162,8 @@ def test_credential_overwritten_before_any_sync_leaves_no_gap(
         computer, key, backup, new, make_account):
     account = make_account(discoverable=True).register(key).register(key)
     computer.setup(key, backup, name="old")
-    assert "Recovered 1 credential " in computer.recover(backup, "old", new).stdout
+    computer.recover(backup, "old", new)
+    assert computer.status(new)["credentials"] == 1
     assert account.outcome(new, listed=False) == "recovered"
 
 

@@ -29,7 +29,7 @@ WEIGHTS = {"register": 2, "log_in": 8, "sync": 1, "push": 3, "add_key": 0.7, "ad
 MESSAGES = {"sync": 60, "push": 50, "revoke": 200, "retire": 200, "transfer": 400, "recover": 400}
 REFUSED_LINEAGE = "was retired there first"
 
-Job = namedtuple("Job", "verb source heir seats options")
+Job = namedtuple("Job", "verb source target seats options")
 
 
 def seeds():
@@ -52,18 +52,18 @@ class History:
         self.neglected = set()  # keys whose backups may not know of each other, after a crash
 
     def pick(self, choices):
-        """In an order that the seed alone decides."""
+        """Sorts the choices first, so that the pick depends on the seed alone."""
         return self.random.choice(sorted(choices, key=repr)) if choices else None
 
     def pick_account(self, accounts):
-        """Most can go wrong where chains are taken."""
+        """Favours the sites that take chains, because most faults can show only there."""
         return self.pick([*accounts, *[each for each in accounts if each.kind == TAKES] * 2])
 
     def hand(self):
         return [key for key in self.keys if key.in_hand]
 
     def idle(self, keys):
-        busy = {key for job in self.unfinished for key in (job.source, job.heir)}
+        busy = {key for job in self.unfinished for key in (job.source, job.target)}
         return [key for key in keys if key not in busy]
 
     def drawer(self):
@@ -131,7 +131,7 @@ class History:
             assert seat.id and key in seat.tenures, f"{key} had no right to {seat.account}"
             self.promises.swapped(seat, key, shown_all and seat.moves <= LOGIN_REACH)
             for job in self.unfinished:
-                if seat in job.seats and key not in (job.source, job.heir):
+                if seat in job.seats and key not in (job.source, job.target):
                     job.seats.remove(seat)
 
     def register(self, account=None):
@@ -173,7 +173,7 @@ class History:
         self.note_swaps(key)
 
     def vouch(self):
-        """The user's word may be wrong, which costs one login for each credential."""
+        """The user says that a site takes chains. If it does not, each credential loses a login."""
         key = self.pick([key for key in self.paired() if key.retired])
         account = self.pick({seat.account for seat in self.promises.held_by(key)})
         if not account or account.discoverable and account.kind != TAKES:
@@ -215,10 +215,10 @@ class History:
         self.log.append(f"lose {key}")
         key.in_hand = False
         key.real.stop()
-        for job in [job for job in self.unfinished if key in (job.source, job.heir)]:
+        for job in [job for job in self.unfinished if key in (job.source, job.target)]:
             self.unfinished.remove(job)
-            if job.heir.in_hand:
-                job.heir.backups = self.listed(job.heir)
+            if job.target.in_hand:
+                job.target.backups = self.listed(job.target)
 
     def lose_backup(self):
         if self.unfinished or any(each.stolen for key in self.hand() for each in key.backups) or \
@@ -229,37 +229,37 @@ class History:
         self.promises.backup_stolen(backup)
 
     def carry_out(self, job):
-        verb, source, heir, seats, options = job
-        retiring = {each for each in heir.backups if each.name == options.get("lost")}
-        inherited = source.backups - heir.retired
-        heir.backups |= inherited
-        self.promises.moving(source, heir)
-        # What only a stolen backup covers is promised to nobody.
-        safe = not any(each.stolen for each in heir.backups - retiring)
-        if not self.succeed(verb, heir, may_crash=safe, **options):
+        verb, source, target, seats, options = job
+        retiring = {each for each in target.backups if each.name == options.get("lost")}
+        inherited = source.backups - target.retired
+        target.backups |= inherited
+        self.promises.moving(source, target)
+        # No crash while a stolen backup remains: an account that only it covers has no guarantee.
+        safe = not any(each.stolen for each in target.backups - retiring)
+        if not self.succeed(verb, target, may_crash=safe, **options):
             self.promises.cut_short(source)
             self.unfinished.append(job)
-            self.neglected.add(heir)
+            self.neglected.add(target)
             return
-        heir.retired |= retiring
-        heir.backups = self.listed(heir)
-        assert not heir.backups & heir.retired, f"{heir} has a backup that it had retired"
-        heir.retired |= source.retired - heir.backups
+        target.retired |= retiring
+        target.backups = self.listed(target)
+        assert not target.backups & target.retired, f"{target} has a backup that it had retired"
+        target.retired |= source.retired - target.backups
         if source.in_hand or source not in self.neglected:
-            assert inherited & set(self.drawer()) <= heir.backups, f"{heir} lacks a backup"
-        self.promises.moved([seat for seat in seats if seat.id], source, heir)
-        self.told_covered(heir)
+            assert inherited & set(self.drawer()) <= target.backups, f"{target} lacks a backup"
+        self.promises.moved([seat for seat in seats if seat.id], source, target)
+        self.told_covered(target)
         for backup in retiring:
             self.rob(backup)
 
-    def heir_of(self, source):
+    def pick_target(self, source):
         others = [key for key in self.idle(self.hand()) if key is not source]
         if len(self.hand()) < MOST_IN_HAND and (not others or self.random.random() < 0.6):
             return self.new_key()
         return self.pick(others)
 
     def lost_key(self, is_urgent):
-        """One that a backup was said to cover, and that backup."""
+        """Picks a lost key and a backup that was said to cover it."""
         pairs = [(key, backup) for key in self.idle(self.keys) if not key.in_hand
                  for backup in key.known_to if not backup.stolen]
         urgent = [pair for pair in pairs if is_urgent(pair[0])]
@@ -267,18 +267,18 @@ class History:
 
     def recover(self):
         lost, backup = self.lost_key(self.promises.owned_by)
-        if not lost or not (heir := self.heir_of(lost)) or (lost, heir) in self.recoveries:
+        if not lost or not (target := self.pick_target(lost)) or (lost, target) in self.recoveries:
             return False
-        self.recoveries.add((lost, heir))
-        self.carry_out(Job("recover", lost, heir, self.promises.covered(backup, lost),
-                           dict(backup=backup, lost=lost.name, to=heir, name=heir.name)))
+        self.recoveries.add((lost, target))
+        self.carry_out(Job("recover", lost, target, self.promises.covered(backup, lost),
+                           dict(backup=backup, lost=lost.name, to=target, name=target.name)))
 
     def transfer(self):
         key = self.pick([key for key in self.paired() if not all(b.stolen for b in key.backups)])
-        if not key or not (heir := self.heir_of(key)):
+        if not key or not (target := self.pick_target(key)):
             return False
-        self.carry_out(Job("transfer", key, heir, self.promises.owned_by(key),
-                           dict(key=key, to=heir, name=heir.name)))
+        self.carry_out(Job("transfer", key, target, self.promises.owned_by(key),
+                           dict(key=key, to=target, name=target.name)))
 
     def retire(self):
         if not (key := self.pick([key for key in self.paired()
@@ -314,7 +314,7 @@ class History:
                     job.seats.remove(seat)
 
     def rob(self, backup):
-        """The thief takes all that the backup has been given so far, and waits."""
+        """A thief recovers all that the stolen backup covers, and does not log in yet."""
         keys = [key for key in self.keys if backup in key.known_to | key.backups]
         self.thieves[backup] = self.world.try_recovery(backup, keys, include_deleted=True)
 
@@ -370,7 +370,7 @@ class History:
                 self.register(account)
         self.add_backup()
         self.check()
-        # A user who favours some steps gets deeper into them than one who does a bit of each.
+        # Each history favours some steps, and so repeats them more than even weights would.
         habits = [weight * self.random.choice([0.3, 1, 3]) for weight in WEIGHTS.values()]
         for _ in range(STEPS):
             while getattr(self, *self.random.choices([*WEIGHTS], habits))() is False:

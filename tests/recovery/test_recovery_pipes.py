@@ -42,8 +42,9 @@ def test_export_is_read_from_a_file_on_standard_input(computer, key, backup):
     computer.setup(key, backup)
     computer.prsctl("export", backup=backup, out="export")
     computer.prefix = ["sh", "-c", 'exec "$@" <export', "sh"]
-    result = computer.prsctl("import", backup=backup, service="other.db", **{"in": "/dev/stdin"})
-    assert "other.db has the account" in result.stdout
+    computer.prsctl("import", backup=backup, service="other.db", **{"in": "/dev/stdin"})
+    status = computer.status(backup)
+    assert (status["service"], status["offers"]) == (str(computer.home / "other.db"), 6)
 
 
 @pytest.mark.parametrize("verb, problem", [

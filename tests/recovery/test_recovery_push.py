@@ -101,4 +101,4 @@ def test_history_too_long_for_a_login_or_a_chain_goes_in_pieces(
     assert sorted(each.name[-7:] for each in (tmp_path / "out").iterdir()) == ["-1.cbor", "-2.cbor"]
     computer.push(key, web)
     assert (account.outcome(key), len(web.hosts)) == ("login", 2)
-    assert '"key-10": 1 credential would recover' in computer.drill(backup).stdout
+    assert computer.drill(backup).would_recover["key-10"] == 1

@@ -155,7 +155,7 @@ def test_service_file_and_its_journals_hold_nothing_about_any_account(
     assert len(set(keys)) == 4 * len(accounts)
 
     everything = b"".join(seen)
-    assert bytes.fromhex(computer.status(third)["id"]) in everything  # the search can find
+    assert bytes.fromhex(computer.status(third)["id"]) in everything  # shows that the search works
     for secret in secrets:
         for form in secret[:16], secret.hex()[:32].encode(), b64(secret)[:12].encode():
             assert form not in everything

@@ -27,7 +27,8 @@ def test_each_site_gets_its_own_verdict(computer, key, backup, make_key, make_ac
     assert backup.touches()[-1] == 'REMOVE the key "old" from its sites'
     assert working(accounts, key) == [False, True, True, True]
     assert shared.outcome(second) == "login"
-    assert "refuses it" in computer.sync(key, status=1).stderr
+    computer.sync(key, status=1)
+    assert computer.refused_at(key) == ["backup-1"]
     assert computer.status(backup)["keys"][0]["standing"] == "revoked"
 
     computer.recover(backup, "old", new := make_key())
@@ -68,7 +69,8 @@ def test_writing_files_retires_the_key_only_after_a_question(computer, key, back
     assert warning not in one.stderr and len(list(out.iterdir())) == 1
     computer.sync(key)
     assert warning in computer.revoke(backup, "old", out=out).stderr
-    assert "refuses it" in computer.sync(key, status=1).stderr
+    computer.sync(key, status=1)
+    assert computer.refused_at(key) == ["backup-1"]
 
 
 def test_files_revoke_as_the_network_would(computer, key, backup, accounts, second, tmp_path):
@@ -135,5 +137,6 @@ def test_thiefs_successor_gets_nothing_once_it_is_revoked(computer, key, backup,
     web.sites.clear()
     computer.revoke(backup, "thief", web, status=1)
     web.serve(*accounts)
-    assert computer.revoke(backup, "old", web).stdout.count("removed") == 3
+    computer.revoke(backup, "old", web)
+    assert [list(each.site.swaps.values()) for each in accounts] == [[None]] * 3  # all removed
     assert working(accounts, new) == working(accounts, key) == [False] * 3

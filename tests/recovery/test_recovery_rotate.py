@@ -11,7 +11,8 @@ pytestmark = pytest.mark.long
 def rotated(computer, key, backup, spare, accounts):
     """The key, whose first backup is lost and has been replaced by the spare."""
     computer.setup(key, spare, backup_name="spare")
-    assert "Began to rotate 3 credentials" in computer.retire(key, "backup-1").stdout
+    computer.retire(key, "backup-1")
+    assert computer.status(key)["rotating"] == 3
     return key
 
 
@@ -83,7 +84,8 @@ def test_push_ends_the_old_backups_power_at_once(computer, rotated, accounts, th
     assert len(accounts[1].assertions) == 1
     computer.sync(rotated)
 
-    assert "Recovered 3 credentials" in computer.recover(spare, "old", new).stdout
+    computer.recover(spare, "old", new)
+    assert computer.status(new)["credentials"] == 3
     assert [each.outcome(new) for each in accounts] == ["recovered"] * 3
     assert [each["name"] for each in computer.status(new)["backups"]] == ["spare"]
 
@@ -109,6 +111,7 @@ def test_retired_backup_learns_nothing_new_and_cannot_retire_the_key(
 def test_only_backup_is_retired_before_its_replacement_comes(computer, key, spare, accounts):
     assert "no other backup" in computer.retire(key, "backup-1", yes=False, status=1).stderr
     assert "no backup now" in computer.retire(key, "backup-1", status=1).stderr
+    assert computer.status(key)["backups"] == []
     assert accounts[0].outcome(key, marker=True) == "login"
     computer.setup(key, spare, name="old")
     assert accounts[0].outcome(key, marker=True) == "transferred"
@@ -118,11 +121,11 @@ def test_second_rotation_goes_on_from_the_first(computer, rotated, accounts, mak
     third = make_key("backup")
     assert accounts[0].outcome(rotated, marker=True) == "transferred"
     computer.setup(rotated, third, backup_name="third")
-    computer.retire(rotated, "spare")
+    assert "Began to rotate 3 credentials" in computer.retire(rotated, "spare").stdout
     assert [each.outcome(rotated, marker=True) for each in accounts[:2] * 2] == [
         "transferred"] * 2 + ["login"] * 2
     computer.sync(rotated)
-    assert '"old": 3 credentials would recover' in computer.drill(third, key=rotated).stdout
+    assert computer.drill(third, key=rotated).would_recover == {"old": 3}
     computer.transfer(rotated, new)
     assert [each.outcome(new) for each in accounts] == ["transferred"] * 3
 
@@ -139,7 +142,9 @@ def test_deleting_a_credential_deletes_its_rotation(computer, rotated, accounts,
     manager(rotated.ctap()).delete(accounts[1].site.ids(b"alice")[0])
     assert not accounts[1].log_in(rotated, carrier="extension", listed=False)["ok"]
     computer.sync(rotated)
-    assert "Recovered 2 credentials" in computer.recover(spare, "old", new).stdout
+    computer.recover(spare, "old", new)
+    assert [each["site"] for each in computer.status(new, sites=True)["sites"]] == [
+        "site1.example", "site3.example"]
 
 
 def test_rotation_keeps_the_secrets(computer, key, backup, spare):

@@ -16,7 +16,7 @@ from service_file import flipped
 
 
 class Shares:
-    """Stands for all of its files, and pick() for some."""
+    """A set of shares. As a backup it names all its files, and pick() names some of them."""
     role = "backup"
 
     def __init__(self, computer, key, name="sheets", need=2, of=3, **options):
@@ -72,13 +72,13 @@ def test_shares_serve_for_setup_drill_adoption_and_revocation(shares, computer, 
     second = make_key()
     other = make_account().register(second)
     computer.setup(second, shares.pick(2, 3), name="second")
-    computer.transfer(key, new, name="heir", yes=True)
-    assert 'now knows the key "heir"' in computer.drill(shares).stdout
+    computer.transfer(key, new, name="green", yes=True)
+    assert 'now knows the key "green"' in computer.drill(shares).stdout
     assert "now knows" not in computer.drill(shares, key=new).stdout
     web.serve(other)
     computer.revoke(shares, "second", web, even_if_last=True)
     assert other.site.accounts[other.user] == {}
-    computer.recover(shares, "heir", second := make_key())
+    computer.recover(shares, "green", second := make_key())
     assert account.outcome(second) == "recovered"
 
 
@@ -120,7 +120,7 @@ def test_printed_sheet_reads_back_from_its_qr_code_and_its_text(computer, key, t
 
 
 def test_shares_are_shamirs_and_too_few_fit_any_root(computer, key, tmp_path):
-    """libgfshare's own command joins them. With one missing, each value for it gives a root."""
+    """gfcombine joins the shares. With one missing, each value for it gives another root."""
     shares = Shares(computer, key, need=3, of=4)
     ((version, vault),) = sql(computer.service, "SELECT version, sealed FROM vaults")
     values = {number: sheets.content(shares[number])[7:] for number in range(1, 5)}
@@ -230,7 +230,7 @@ def test_finished_sheets_are_never_replaced(shares, computer, key):
 
 def test_a_kill_leaves_no_key_relying_on_unwritten_shares(computer, make_key, account, key, new,
                                                           dying):
-    """It is killed at each change until the sheets are there, and then at ever rarer ones."""
+    """prsctl is killed at each change until the sheets exist, and then at wider intervals."""
     plain, directory, change, unfinished = computer.env, computer.home / "sheets", 0, 0
     computer.setup(key, make_key("backup"))
     while True:
@@ -261,7 +261,7 @@ def test_a_service_that_went_back_is_mended_by_setup(shares, computer, key, new,
     later.append(make_account().register(key))
     computer.sync(key, status=1)
     computer.setup(key, shares)
-    assert "passed" in computer.drill(shares, key=key).stdout
+    assert computer.drill(shares, key=key).would_recover == {"key-1": 8}
     computer.recover(shares, "key-1", new)
     assert {each.outcome(new) for each in (account, *later)} == {"recovered"}
 

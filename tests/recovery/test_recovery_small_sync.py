@@ -35,7 +35,7 @@ def test_key_with_more_credentials_than_room_lists_and_recovers_them_all(
     assert sorted((each["site"], each["user"], each.get("shed", False), each["coveredBy"])
                   for each in status["sites"]) == [
         (f"site{n}.example", "alice", n < 5, ["backup-1"]) for n in range(1, 8)]
-    assert '"old": 7 credentials would recover' in computer.drill(backup, key=small).stdout
+    assert computer.drill(backup, key=small).would_recover == {"old": 7}
     small.destroy()
     computer.recover(backup, "old", new)
     assert outcomes(many, new) == ["recovered"] * 7
@@ -71,7 +71,7 @@ def test_missed_credential_is_counted_off_once(computer, small, backup, make_acc
     assert account.outcome(small) == "login"
     computer.sync(small)
     assert computer.status(small)["missed"] == 0
-    assert "5 credentials would recover" in computer.drill(backup).stdout
+    assert computer.drill(backup).would_recover == {"key-1": 5}
 
 
 def test_new_backup_gets_the_shed_entries_but_not_a_deleted_one(
@@ -82,13 +82,14 @@ def test_new_backup_gets_the_shed_entries_but_not_a_deleted_one(
     status = computer.status(small, sites=True)
     assert (status["verdict"], len(status["sites"])) == ("safe", 7)
     assert [(each["unsynced"], each["shedLacking"]) for each in status["backups"]] == [(0, 0)] * 2
-    assert "Recovered 7 credentials" in computer.recover(spare, "old", new, yes=True).stdout
+    computer.recover(spare, "old", new, yes=True)
+    assert computer.status(new)["credentials"] == 7
     assert outcomes(many, new) == ["recovered"] * 7
 
 
 @pytest.fixture
 def restored(computer, small, backup, spare, make_account, tmp_path):
-    """Accounts of a key with two services. The first is back at a copy from before them."""
+    """Accounts of a key with two services. The first was restored to before they existed."""
     small.stop()
     small.entries = 4
     computer.setup(small.start(), backup, name="old", pool=80)
@@ -121,17 +122,20 @@ def test_restored_service_gets_the_shed_entries_from_another(
 def test_nothing_is_written_off_while_a_service_is_out_of_reach(
         computer, small, backup, restored, tmp_path):
     shutil.move(tmp_path / "second.db", tmp_path / "away")
-    text = computer.sync(small, yes=True, status=1).text
-    assert "waits for 4 records" in text and "Wrote off" not in text
-    assert computer.status(small, sites=True, status=1)["unlisted"] == 4
+    assert "waits for 4 records" in computer.sync(small, yes=True, status=1).text
+    status = computer.status(small, sites=True, status=1)
+    assert (status["unlisted"], status["writtenOff"]) == (4, 0)
     shutil.move(tmp_path / "away", tmp_path / "second.db")
-    assert "Copied 4 records" in computer.sync(small).stdout
+    computer.sync(small)
+    assert [each["shedLacking"] for each in computer.status(small)["backups"]] == [0, 0]
+    assert sites(computer, small) == names(restored)
 
 
 def test_user_can_give_up_a_service_that_is_gone(computer, small, restored, tmp_path):
     (tmp_path / "second.db").unlink()
-    assert "Wrote off 4 records" in computer.sync(small, write_off=True, status=1).stderr
-    assert computer.status(small, status=1)["backups"][0]["unsynced"] == 0
+    computer.sync(small, write_off=True, status=1)
+    status = computer.status(small, sites=True, status=1)
+    assert (status["writtenOff"], status["backups"][0]["unsynced"]) == (4, 0)
 
 
 def test_record_that_nobody_has_is_reported_written_off_and_covered_at_its_next_login(
@@ -162,14 +166,17 @@ def test_damaged_record_makes_the_list_of_sites_unsafe(computer, small, many):
     records = service.records()
     records[1][3][0] = flipped(records[1][3][0])
     service.set_records(records)
-    text = computer.prsctl("status", key=small, sites=True).stdout
-    assert text.startswith("UNSAFE: The key cannot read 1") and "list lacks 1 record" in text
+    status = computer.status(small, sites=True)
+    assert (status["verdict"], status["unlisted"], status["shedLacking"]) == ("unsafe", 1, 0)
+    assert "list lacks 1 record" in computer.prsctl("status", key=small, sites=True).stdout
 
 
 def test_record_that_a_backup_has_forged_reaches_no_other(computer, small, backup, spare, many):
     ServiceFile(computer.service).forge(1, backup)
-    text = computer.setup(small, spare, status=1).text
-    assert "No service in reach has 1 record" in text and "Copied 3 records" in text
+    computer.setup(small, spare, status=1)
+    status = computer.status(small, sites=True)
+    assert [each["shedLacking"] for each in status["backups"]] == [0, 1]
+    assert status["unlisted"] == 1
 
 
 @pytest.mark.parametrize("op", [None, Op.RECALL, Op.RECORD, Op.PAIR_COMMIT])
@@ -179,9 +186,10 @@ def test_move_to_a_new_service_takes_the_shed_entries_along_even_if_it_is_killed
     if op:
         with before(op, small, computer.kill, skip=0 if op == Op.PAIR_COMMIT else 2) as relay:
             computer.setup(relay, backup, status=-9, **options)
-    assert "Wrote off" not in computer.setup(small, backup, **options).text
+    computer.setup(small, backup, **options)
     computer.service.unlink()
-    assert computer.status(small)["verdict"] == "safe"
+    status = computer.status(small, sites=True)
+    assert (status["verdict"], status["writtenOff"]) == ("safe", 0)
     computer.recover(backup, "old", new)
     assert outcomes(many, new) == ["recovered"] * 7
 
@@ -212,7 +220,8 @@ def test_registration_makes_room_first_and_fits_the_request(computer, make_key, 
         computer.setup(key, backup, name="old", pool=20)
     made, messages = [make_account().register(key) for _ in range(2)] + [make_account()], []
     with Relay(key, lambda _, message: messages.append(message)) as relay:
-        assert "no room" not in register(made[-1], relay).stderr
+        register(made[-1], relay)
+    assert computer.status(key)["missed"] == 0
     assert max(len(each.data) for each in messages if each.is_request) <= 1024
     computer.recover(backups[-1], "old", new, yes=True)
     assert outcomes(made, new) == ["recovered"] * 3

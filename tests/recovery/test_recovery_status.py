@@ -10,7 +10,7 @@ from harness.protocol import ROTATE, Op
 
 pytestmark = pytest.mark.long
 
-POOL = 20  # enough that none is called low
+POOL = 20  # enough that status does not call the pool low
 
 
 @pytest.fixture

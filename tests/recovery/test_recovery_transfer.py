@@ -112,14 +112,16 @@ def test_all_backups_of_both_keys_cover_the_new_one(
     computer.transfer(key, new)
     assert coverage(computer, new) == dict.fromkeys(["third", "backup-1", "spare"], (4, 0))
     for each in backup, spare, third:
-        assert '"green": 4 credentials would recover' in computer.drill(each, key=new).stdout
+        assert computer.drill(each, key=new).would_recover["green"] == 4
 
 
 def test_name_that_the_backup_has_already_gets_a_number(computer, key, backup, new, accounts,
                                                         make_key):
     computer.setup(make_key(), backup, name="green")
     computer.transfer(key, new, name="green")
-    assert 'now knows the key "green-2"' in computer.drill(backup).stdout
+    computer.drill(backup)
+    ids = {each["name"]: each["id"] for each in computer.status(backup)["keys"]}
+    assert ids["green-2"] == computer.status(new)["id"] != ids["green"]
 
 
 def test_accounts_come_back_to_the_old_key(computer, key, backup, new, accounts):
@@ -154,12 +156,13 @@ def test_other_backups_cover_the_new_key_from_their_drawers(
     assert 'The backup "spare" covered the lost key too' in result.stderr
     assert new.touches()[-1] == 'let the backup "spare" recover this key too'
     assert coverage(computer, new) == {"backup-1": (3, 0), "spare": (3, 0)}
-    assert computer.sync(key, status=1).stderr.count("refuses it") == 2
+    computer.sync(key, status=1)
+    assert computer.refused_at(key) == ["backup-1", "spare"]
 
     last = make_key()
     computer.recover(spare.start(), "green", last, name="red", yes=True)
     assert [each.outcome(last) for each in accounts] == ["recovered"] * 3
-    assert '"red": 3 credentials would recover' in computer.drill(backup).stdout
+    assert computer.drill(backup).would_recover["red"] == 3
     assert standings(computer, backup)["green"] == ("recovered", "red")
 
 
@@ -177,6 +180,6 @@ def test_one_backup_recovers_each_of_two_keys_at_one_site(computer, key, backup,
     bob.register(second)
     computer.setup(second, backup, name="second")
     for name, account, other in ("second", bob, accounts[0]), ("old", accounts[0], bob):
-        heir = make_key()
-        computer.recover(backup, name, heir)
-        assert not other.log_in(heir)["ok"] and account.outcome(heir) == "recovered"
+        new_key = make_key()
+        computer.recover(backup, name, new_key)
+        assert not other.log_in(new_key)["ok"] and account.outcome(new_key) == "recovered"

@@ -30,8 +30,8 @@ def test_old_file_is_upgraded_and_takes_a_transfer(computer, restore, service, n
     assert sql(service, "PRAGMA user_version") == [(1,)]
     computer.transfer(restore("key"), new, name="red", service=service)
     assert sql(service, "PRAGMA user_version") > [(1,)]
-    assert "Recovered 6 credentials" in computer.recover(
-        restore("backup"), "red", make_key(), service=service).stdout
+    computer.recover(restore("backup"), "red", last := make_key(), service=service)
+    assert computer.status(last)["credentials"] == 6
 
 
 def test_old_file_that_cannot_be_written_is_read_as_it_is(computer, restore, service):
@@ -39,8 +39,7 @@ def test_old_file_that_cannot_be_written_is_read_as_it_is(computer, restore, ser
     computer.env["PRS_ASKPASS"] = askpass = computer.directory / "quiet"
     askpass.write_text('#!/bin/sh\nexec cat "${0%/*}/backup.pin"\n')
     askpass.chmod(0o700)
-    assert '"green": 5 credentials would recover' in computer.drill(
-        restore("backup"), service=service).stdout
+    assert computer.drill(restore("backup"), service=service).would_recover["green"] == 5
     computer.sync(restore("key"), service=service, status=1)
     assert service.read_bytes() == (SAMPLE / "service.db").read_bytes()
 
@@ -52,13 +51,13 @@ def test_key_with_two_backups_and_no_notes_gets_them_at_its_next_sync(
     computer.setup(twin, spare, backup_name="spare", service="spare.db")
     for device in twin, key:
         device.stop()
-    for shelf, later_items in (b"B", 2), (b"K", 0):
-        name = shelf + bytes(4) + b"\1"
+    for kind, later_items in (b"B", 2), (b"K", 0):
+        name = kind + bytes(4) + b"\1"
         ((owner, value),) = sql(
             twin.state / "state.db", "SELECT owner, value FROM secret WHERE name = ?", name)
         sql(key.state / "state.db", "INSERT INTO secret VALUES (?, ?, ?)",
             owner, name, value[:len(value) - later_items])
     computer.sync(key.start(), service=service, status=1)  # the spare's service is another
-    result = computer.recover(restore("backup"), "green", new, service=service, yes=True, status=1)
-    assert 'The backup "spare" covered the lost key too' in result.stderr
+    computer.recover(restore("backup"), "green", new, service=service, yes=True, status=1)
+    assert computer.status(new, status=None)["backups"][1]["name"] == "spare"
     assert new.touches()[-1] == 'let the backup "spare" recover this key too'

@@ -58,7 +58,7 @@ def test_watch_leaves_a_browser_its_pin_token_and_its_next_assertions(
 
 def test_client_that_never_retries_is_never_turned_away(
         computer, make_key, backup, start_watch, still_clock):
-    # However slow this machine is, no limit on waiting is passed.
+    # The key's clock stands still, so no request times out on a slow machine.
     key = make_key(env=still_clock.env)
     computer.setup(key, backup, pool=200)
     watch = start_watch(key)
@@ -86,8 +86,9 @@ def test_watch_says_what_it_cannot_cover_and_asks_for_no_pin(
 
 
 def test_watch_waits_for_a_key_that_is_away_and_a_service_that_is_missing(
-        computer, key, backup, make_account, start_watch):
+        computer, key, backup, make_account, start_watch, clock):
     computer.setup(key, backup)
+    computer.env.update(clock.env, FAKETIME_DONT_FAKE_MONOTONIC="1")
     make_account().register(key)
     key.stop()
     moved = computer.service.rename(computer.home / "moved")
@@ -96,6 +97,7 @@ def test_watch_waits_for_a_key_that_is_away_and_a_service_that_is_missing(
     key.start()
     watch.says("is missing")
     moved.rename(computer.service)
+    watch.skip_pause(clock, 11)
     watch.says("covered again")
     assert len(watch.said) == 3
     assert computer.status(key)["backups"][0]["covered"] == 1

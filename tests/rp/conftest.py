@@ -1,3 +1,4 @@
+"""Fixtures that send registrations, logins and chains to prs-rp."""
 import pytest
 
 from harness.chains import Credential, assertion, ceremony, request

@@ -51,12 +51,12 @@ UNUSABLE = {
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_credential_registers_and_logs_in(register, login, algorithm):
-    key, stranger = Keyed(algorithm), Keyed(algorithm, variant=1)
+    key, other = Keyed(algorithm), Keyed(algorithm, variant=1)
     members = {"alg": algorithm}
     assert register(attestation(key, "packed", members=members))["credential"] == key.stored(1)
-    assert register(attestation(key, "packed", stranger, members))["error"] == "bad_attestation"
+    assert register(attestation(key, "packed", other, members))["error"] == "bad_attestation"
     assert login([key], assertion(key))["ok"]
-    for wrong in (assertion(stranger, named=key), assertion(key, alter=lambda sig: sig + b"\0"),
+    for wrong in (assertion(other, named=key), assertion(key, alter=lambda sig: sig + b"\0"),
                   assertion(key, alter=lambda sig: sig[1:])):
         assert login([key], wrong)["error"] == "bad_signature"
 

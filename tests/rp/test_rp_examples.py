@@ -80,7 +80,7 @@ class SimpleWebAuthn:
 
 
 class ExampleSite(Site):
-    """Lets harness.browser use an example. Registration is not the example's business."""
+    """Lets harness.browser use an example. The examples check logins, not registrations."""
 
     def __init__(self, example):
         super().__init__(None, RP_ID)

@@ -9,7 +9,7 @@ from harness.rp import Verifier, b64
 
 @pytest.fixture(scope="module")
 def answers(tmp_path_factory, preload):
-    """answers(request) are those with one failed call, and then the one with none."""
+    """answers(request) gives the answer with each call failing in turn, then with no failure."""
     countdown = Countdown(tmp_path_factory.mktemp("countdown") / "left", preload)
     with Verifier(countdown.env) as verifier:
         verifier.ask({})  # so that it has started

@@ -1,4 +1,4 @@
-"""What a site that keeps its library is given to check."""
+"""Unwrapping a login, for a site that verifies it with another WebAuthn library."""
 import pytest
 from fido2.cose import CoseKey
 

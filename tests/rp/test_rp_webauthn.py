@@ -1,4 +1,4 @@
-"""The checks of WebAuthn's sections 7.1 and 7.2, and what real clients get away with."""
+"""The checks of WebAuthn's sections 7.1 and 7.2, and the deviations of real clients that pass."""
 import pytest
 from cryptography.hazmat.primitives.asymmetric.utils import decode_dss_signature
 

@@ -1,3 +1,4 @@
+"""A running prs-service on each store, with or without a proxy before it."""
 import itertools
 from contextlib import ExitStack, closing
 

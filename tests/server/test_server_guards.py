@@ -186,7 +186,7 @@ def test_a_reply_that_is_read_slowly_ends_after_a_minute(tmp_path):
 
 
 def copy_has(db, table):
-    """Whether a copy of the file alone has a row there."""
+    """Whether a copy of the file, without its write-ahead log, has a row in the table."""
     before = db.read_bytes()
     copy = shutil.copy(db, db.with_name("copy"))
     return db.read_bytes() == before and sql(copy, f"SELECT count(*) FROM {table}") != [(0,)]
@@ -223,7 +223,7 @@ def test_an_empty_database_is_refused_and_its_log_kept(name, tmp_path):
 
 
 def starts(name, *words, env=()):
-    """Gives a server that is on its way."""
+    """Starts a server, without waiting until it is ready."""
     return subprocess.Popen([program(name), "--listen", "127.0.0.1:0", *words], text=True,
                             env={**os.environ, **dict(env)}, stdout=subprocess.PIPE)
 

@@ -64,7 +64,7 @@ class Site:
             self.running.notify_all()
 
     def crash(self, cluster):
-        with self.running:  # or the clients would take all of the processor for their tries
+        with self.running:  # holds the clients back, whose retries would use up the processor
             cluster.crash()
             cluster.start()
 
@@ -78,7 +78,7 @@ class Client(Device):
     def __init__(self, site, *args):
         super().__init__(*args)
         self.site, self.session, self.lines = site, bytes(32), {}
-        self.serials, self.records = [], []  # that it was given; that were acknowledged
+        self.serials, self.records = [], []  # the offers taken; the records acknowledged
 
     def send(self, route, *args, session=b""):
         """Tries any instance until one has an answer, and returns that."""
@@ -141,7 +141,7 @@ def faults(backup, keys):
     for key in keys:
         stored = backup.stored(key)
         yield from ("record lost" for record in key.records if record not in stored)
-        # The last may have been stored, with a reply that the key did not live to see.
+        # The test may have stopped the key before its last record was stored.
         if [record[2] for record in stored] not in (key.serials, key.serials[:-1]):
             yield "records are not those that were sent"
         if backup.call("standing", key.id, backup.id)[3] != ([[1, len(stored)]] if stored else []):

@@ -45,8 +45,8 @@ def test_an_account_of_several_devices_moves_and_the_old_service_is_left_with_no
     computer.sync(key)
     computer.recover(backup, "old", new)
     assert [each.outcome(new) for each in accounts] == ["recovered"] * 3
-    computer.recover(spare, "lost", heir := make_key())
-    assert mine.outcome(heir) == "recovered"
+    computer.recover(spare, "lost", new_key := make_key())
+    assert mine.outcome(new_key) == "recovered"
 
 
 def test_a_key_retired_after_the_export_stays_retired(
@@ -56,7 +56,8 @@ def test_a_key_retired_after_the_export_stays_retired(
     assert "overwrites nothing" in import_(computer, backup, server.url, status=1).stderr
     import_(computer, backup, "there.db")
     for service in server.url, "there.db":
-        assert "refuses it" in computer.sync(key, service=service, status=1).stderr
+        computer.sync(key, service=service, status=1)
+        assert computer.refused_at(key, service=service) == ["backup-1"]
 
 
 def test_an_import_that_is_killed_at_any_page_is_finished_by_the_next(
@@ -129,8 +130,7 @@ def test_shares_move_with_their_roster(server, make_server, computer, key, new, 
     server.stop()
     for _ in range(2):
         import_(computer, "shares:sheets", there.url)
-    assert '"old": 1 credential would recover' in computer.drill(
-        "shares:sheets", service=there.url).stdout
+    assert computer.drill("shares:sheets", service=there.url).would_recover == {"old": 1}
     computer.setup(key, "shares:sheets", service=there.url)
     later = make_account().register(key)
     computer.sync(key)

@@ -7,6 +7,7 @@ import pytest
 from server_proxy import Proxy
 
 from harness import commands
+from harness.daemon import PATIENCE
 from harness.prsctl import PINS
 from harness.watch import Watch
 from harness.web import Web
@@ -16,7 +17,7 @@ TOO_MANY = "has had too many requests from this address (HTTP status 429)"
 
 @pytest.fixture
 def make_db():
-    """The store plays no part."""
+    """These tests run on SQLite alone, because they do not depend on the store."""
     return lambda: None
 
 
@@ -116,11 +117,11 @@ def test_a_watch_lets_go_of_the_key_and_leaves_the_service_alone_for_a_minute(
         make_account().register(key)
         watch.says("asks to wait 2 seconds")
         assert proxy.routes == ["challenge"]
-        clock.advance(50)
+        watch.skip_pause(clock, 50)
         watch.says("covered again")
     finally:
         watch.process.terminate()
-        watch.process.wait()
+        watch.process.wait(PATIENCE)
 
 
 def test_a_custodian_is_waited_for(computer, key, tmp_path):
@@ -149,7 +150,8 @@ def test_a_push_waits_for_a_site_and_takes_a_429_for_no_verdict(
                        "site3.example": (429, b'{"ok": false, "error": "too_many_requests"}')}
         result = computer.push(new, web, status=1)
     assert f"https://site1.example {TOO_MANY}. Waiting 1 second" in result.stderr
-    assert "site1.example (alice): swapped." in result.stdout
+    assert [each.log_in(key)["ok"] for each in accounts] == [False, True, True]
+    assert computer.status(new)["pending"] == 2
     assert result.stdout.count(f"unreachable (it {TOO_MANY}") == 2
     assert web.hosts == ["site1.example", "site1.example", "site2.example", "site3.example"]
 

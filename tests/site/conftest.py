@@ -1,3 +1,4 @@
+"""A running example site, and its visitors."""
 from contextlib import ExitStack
 
 import pytest
@@ -31,5 +32,6 @@ def alice(server, blue):
 
 
 @pytest.fixture
-def stranger(server):
+def guest(server):
+    """A browser that is not logged in."""
     return Visitor(server)

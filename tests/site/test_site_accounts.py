@@ -6,37 +6,37 @@ from harness.rp import unb64
 from harness.site import ModelKey, Visitor
 
 
-def test_logs_in_with_and_without_a_name_and_out(alice, blue, stranger):
-    assert stranger.account is None
-    assert stranger.options("login")["allowCredentials"] == []
+def test_logs_in_with_and_without_a_name_and_out(alice, blue, guest):
+    assert guest.account is None
+    assert guest.options("login")["allowCredentials"] == []
     for name in "alice", None:
-        assert stranger.log_in(blue, name) == "login" and stranger.account["name"] == "alice"
-        before = stranger.twin()
-        stranger.call("logout", {})
-        assert "session" not in stranger.cookies and before.account is None
+        assert guest.log_in(blue, name) == "login" and guest.account["name"] == "alice"
+        before = guest.twin()
+        guest.call("logout", {})
+        assert "session" not in guest.cookies and before.account is None
     assert alice.account is not None
-    assert stranger.call("login/begin", {"name": "bob"}).outcome == "unknown_user"
+    assert guest.call("login/begin", {"name": "bob"}).outcome == "unknown_user"
 
 
-def test_key_logs_in_to_its_own_account_only(alice, blue, stranger):
+def test_key_logs_in_to_its_own_account_only(alice, blue, guest):
     bobs = ModelKey()
-    stranger.sign_up(bobs, "bob").call("logout", {})
-    assert stranger.log_in(bobs, "alice") == "unknown_credential"
+    guest.sign_up(bobs, "bob").call("logout", {})
+    assert guest.log_in(bobs, "alice") == "unknown_credential"
     bobs.handle = blue.handle
-    assert stranger.log_in(bobs) == "unknown_credential"
-    assert stranger.log_in(bobs, "bob") == "wrong_user"
+    assert guest.log_in(bobs) == "unknown_credential"
+    assert guest.log_in(bobs, "bob") == "wrong_user"
     bobs.handle = None
-    assert stranger.log_in(bobs) == "unknown_credential"
-    assert stranger.finish("signup", stranger.begin("signup", blue, "carol")) == "id_taken"
-    assert stranger.account is None
+    assert guest.log_in(bobs) == "unknown_credential"
+    assert guest.finish("signup", guest.begin("signup", blue, "carol")) == "id_taken"
+    assert guest.account is None
 
 
-def test_key_without_its_pin_is_refused(alice, blue, stranger):
+def test_key_without_its_pin_is_refused(alice, blue, guest):
     green = blue.successor()
     blue.flags = green.flags = chains.UP
-    assert stranger.log_in(blue, "alice") == stranger.log_in(green, "alice") == "user_not_verified"
-    answer = stranger.begin("signup", ModelKey(flags=chains.UP), "bob")
-    assert stranger.finish("signup", answer) == "user_not_verified"
+    assert guest.log_in(blue, "alice") == guest.log_in(green, "alice") == "user_not_verified"
+    answer = guest.begin("signup", ModelKey(flags=chains.UP), "bob")
+    assert guest.finish("signup", answer) == "user_not_verified"
 
 
 def test_counter_and_backup_eligibility_are_stored(alice, blue):
@@ -47,7 +47,7 @@ def test_counter_and_backup_eligibility_are_stored(alice, blue):
     assert alice.log_in(blue) == "backup_eligible_changed"
 
 
-def test_spellings_of_a_name_are_one_account(server, stranger):
+def test_spellings_of_a_name_are_one_account(server, guest):
     for shown, spellings in {
         "Zoë Groß": [" zoe\u0308  GROSS\r\n", "Ｚｏë\u00a0Groß", "Zo\u200dë \u3164 Groß"],
         "<b>'; DROP TABLE users; --\"\\": [],
@@ -57,8 +57,8 @@ def test_spellings_of_a_name_are_one_account(server, stranger):
         key = ModelKey()
         assert Visitor(server).sign_up(key, f"\t{shown} ").account["name"] == shown
         for name in shown, *spellings:
-            assert stranger.call("signup/begin", {"name": name}).outcome == "name_taken"
-            assert stranger.log_in(key, name) == "login" and stranger.account["name"] == shown
+            assert guest.call("signup/begin", {"name": name}).outcome == "name_taken"
+            assert guest.log_in(key, name) == "login" and guest.account["name"] == shown
 
 
 def test_what_is_no_name_is_refused(alice):
@@ -70,38 +70,38 @@ def test_what_is_no_name_is_refused(alice):
     assert alice.call("signup/begin", {"name": "a\0b"}).outcome == "bad_request"
 
 
-def test_first_to_finish_gets_a_name(server, stranger):
-    late = stranger.begin("signup", ModelKey(), "bob")
+def test_first_to_finish_gets_a_name(server, guest):
+    late = guest.begin("signup", ModelKey(), "bob")
     Visitor(server).sign_up(ModelKey(), "Bob")
-    assert stranger.finish("signup", late) == "name_taken" and stranger.account is None
+    assert guest.finish("signup", late) == "name_taken" and guest.account is None
     assert server.sql("SELECT count(*) FROM keys") == [(1,)]
 
 
-def test_keys_are_added_renamed_and_removed(alice, blue, stranger):
+def test_keys_are_added_renamed_and_removed(alice, blue, guest):
     first = {"key": alice.keys[0]["id"]}
     assert alice.call("keys/remove", first).outcome == "last_credential"
     excluded, = alice.options("keys/add")["excludeCredentials"]
     assert unb64(excluded["id"]) == blue.credential.id
     spare = alice.add_key(ModelKey())
-    assert stranger.log_in(spare) == "login"
-    stranger.call("keys/rename", {**first, "label": "Blue"})
+    assert guest.log_in(spare) == "login"
+    guest.call("keys/rename", {**first, "label": "Blue"})
     assert [(key["label"], key["current"]) for key in alice.keys] == [
         ("Blue", True), ("Key 2", False)]
 
-    assert stranger.call("keys/remove", first).outcome == "ok"
+    assert guest.call("keys/remove", first).outcome == "ok"
     assert alice.account is None and alice.log_in(blue, "alice") == "unknown_credential"
     assert alice.log_in(blue.successor(), "alice") == "unknown_credential"
-    assert stranger.history(1) == ["added", "removed"] and stranger.notices == []
-    assert stranger.call("keys/remove", first).outcome == "unknown_key"
+    assert guest.history(1) == ["added", "removed"] and guest.notices == []
+    assert guest.call("keys/remove", first).outcome == "unknown_key"
 
 
 @pytest.mark.parametrize("route", ["keys/rename", "keys/recovery", "keys/remove"])
-def test_only_its_user_changes_a_key(alice, stranger, route):
+def test_only_its_user_changes_a_key(alice, guest, route):
     alice.add_key(ModelKey())
     before, body = alice.account, {"key": alice.keys[1]["id"], "label": "Mine", "on": False}
-    assert stranger.call(route, body).outcome == "logged_out"
-    stranger.sign_up(ModelKey(), "bob").add_key(ModelKey())
-    assert stranger.call(route, body).outcome == "unknown_key"
+    assert guest.call(route, body).outcome == "logged_out"
+    guest.sign_up(ModelKey(), "bob").add_key(ModelKey())
+    assert guest.call(route, body).outcome == "unknown_key"
     assert alice.account == before
 
 

@@ -15,7 +15,7 @@ def server(make_server, countdown):
     return make_server(env=countdown.env)
 
 
-def test_request_that_meets_a_failure_changes_no_account(server, countdown, stranger, blue):
+def test_request_that_meets_a_failure_changes_no_account(server, countdown, guest, blue):
     def accounts():
         return [server.sql(f"SELECT * FROM {table}") for table in ("users", "keys", "sessions")]
 
@@ -36,9 +36,9 @@ def test_request_that_meets_a_failure_changes_no_account(server, countdown, stra
         pytest.fail("the request never succeeded")
 
     def ceremony(route, answer, **body):
-        options = persist(lambda: stranger.call(f"{route}/begin", body))["options"]
+        options = persist(lambda: guest.call(f"{route}/begin", body))["options"]
         response = answer(options, server.origin)
-        return persist(lambda: stranger.call(f"{route}/finish", response))
+        return persist(lambda: guest.call(f"{route}/finish", response))
 
     ceremony("signup", blue.create, name="alice")
     ceremony("keys/add", ModelKey().create)

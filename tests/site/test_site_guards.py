@@ -10,25 +10,25 @@ ROUTES = re.findall(r'"/api/([\w/]+)", JSON', (ROOT / "rp-verifier/example/route
 
 
 @pytest.mark.parametrize("first_is_good", [True, False])
-def test_challenge_is_spent_by_any_attempt(alice, blue, stranger, first_is_good):
-    options, origin = stranger.options("login", "alice"), stranger.server.origin
+def test_challenge_is_spent_by_any_attempt(alice, blue, guest, first_is_good):
+    options, origin = guest.options("login", "alice"), guest.server.origin
     first = blue.get(options, origin if first_is_good else "https://example.org")
-    assert stranger.twin().finish("login", first) == ("login" if first_is_good else "wrong_origin")
-    assert stranger.finish("login", blue.get(options, origin)) == "no_challenge"
+    assert guest.twin().finish("login", first) == ("login" if first_is_good else "wrong_origin")
+    assert guest.finish("login", blue.get(options, origin)) == "no_challenge"
 
 
-def test_challenge_is_for_one_browser_and_one_purpose(server, alice, blue, stranger):
-    answer, other = stranger.begin("login", blue, "alice"), Visitor(server)
+def test_challenge_is_for_one_browser_and_one_purpose(server, alice, blue, guest):
+    answer, other = guest.begin("login", blue, "alice"), Visitor(server)
     assert other.finish("login", answer) == "no_challenge"
     other.options("login", "alice")
     assert other.finish("login", answer) == "wrong_challenge"
-    assert stranger.finish("login", answer) == "login"
+    assert guest.finish("login", answer) == "login"
     assert alice.finish("keys/add", alice.begin("signup", ModelKey(), "bob")) == "no_challenge"
 
 
-def test_key_is_added_only_to_the_account_that_asked(server, alice, stranger):
-    answer = stranger.sign_up(ModelKey(), "bob").begin("keys/add", ModelKey())
-    alice.cookies["challenge"] = stranger.cookies["challenge"]
+def test_key_is_added_only_to_the_account_that_asked(server, alice, guest):
+    answer = guest.sign_up(ModelKey(), "bob").begin("keys/add", ModelKey())
+    alice.cookies["challenge"] = guest.cookies["challenge"]
     assert alice.finish("keys/add", answer) == "wrong_user" and len(alice.keys) == 1
 
 
@@ -38,27 +38,27 @@ def test_thief_cannot_finish_adding_a_key_after_the_swap(server, alice, blue):
     assert alice.finish("keys/add", answer) == "logged_out"
 
 
-def test_challenge_lasts_five_minutes(server, still_clock, alice, blue, stranger):
-    early, late = alice.begin("login", blue), stranger.begin("login", blue)
+def test_challenge_lasts_five_minutes(server, still_clock, alice, blue, guest):
+    early, late = alice.begin("login", blue), guest.begin("login", blue)
     Visitor(server).options("login")
     still_clock.advance(299)
     assert alice.finish("login", early) == "login"
     still_clock.advance(1)
-    assert stranger.finish("login", late) == "no_challenge"
-    stranger.options("login")
+    assert guest.finish("login", late) == "no_challenge"
+    guest.options("login")
     assert server.sql("SELECT count(*) FROM challenges") == [(1,)]
 
 
-def test_pending_challenges_are_bounded(server, alice, blue, stranger):
+def test_pending_challenges_are_bounded(server, alice, blue, guest):
     for _ in range(3):
-        oldest = stranger.begin("login", blue)
+        oldest = guest.begin("login", blue)
     assert server.sql("SELECT count(*) FROM challenges") == [(1,)]
     server.sql("WITH RECURSIVE n(i) AS (SELECT 1 UNION SELECT i + 1 FROM n WHERE i < 9999)"
                " INSERT INTO challenges SELECT NULL, randomblob(32), purpose, challenge, user,"
                " handle, name, expires FROM n, challenges")
     newest = alice.begin("login", blue)
     assert server.sql("SELECT count(*) FROM challenges") == [(10000,)]
-    assert stranger.finish("login", oldest) == "no_challenge"
+    assert guest.finish("login", oldest) == "no_challenge"
     assert alice.finish("login", newest) == "login"
 
 
@@ -138,13 +138,13 @@ def test_every_reply_has_a_strict_policy(server):
         assert reply.headers["Cache-Control"] == "no-store"
 
 
-def test_bodies_are_limited_and_must_be_json(stranger):
-    assert stranger.call("login/begin", b"{}".ljust(65536)).outcome == "ok"
-    assert stranger.call("login/begin", b"{}".ljust(65537)).status == 413
-    assert stranger.call("login/begin", iter([b" " * 50000] * 4)).status == 413
+def test_bodies_are_limited_and_must_be_json(guest):
+    assert guest.call("login/begin", b"{}".ljust(65536)).outcome == "ok"
+    assert guest.call("login/begin", b"{}".ljust(65537)).status == 413
+    assert guest.call("login/begin", iter([b" " * 50000] * 4)).status == 413
     for body in b"", b"[]", b'{"name": "\xff"}', b'{"a": 1, "a": 2}', b'{"a":' * 10000:
-        assert stranger.call("login/begin", body).outcome == "bad_request"
-    assert stranger.finish("login", {"response": 7}) == "bad_response"
+        assert guest.call("login/begin", body).outcome == "bad_request"
+    assert guest.finish("login", {"response": 7}) == "bad_response"
 
 
 def allowed(server, forwarded, tries=4):
@@ -169,6 +169,6 @@ def test_rate_behind_a_proxy_goes_by_the_address_that_it_saw(make_server, still_
     allowed(server, "2001:db8::1")
     for same in "198.51.100.7, 192.0.2.1", "::ffff:192.0.2.1", "2001:db8::2":
         assert allowed(server, same) == 0
-    # Any one address may happen to share a slot.
+    # Two addresses are tried, because one may share a slot of the rate table by chance.
     assert any(allowed(server, f"192.0.2.1, 192.0.2.{n}") for n in (2, 3))
     assert any(allowed(server, f"2001:db8:0:{n}::1") for n in (2, 3))

@@ -18,7 +18,7 @@ class Secure:
                         "connect_to": f"{RP_ID}:443:127.0.0.1:{server.port}"}
 
     def log_in(self, key):
-        """With no name, so that the key answers even if the site no longer lists it."""
+        """Logs in with no name, so that the key answers even if the site does not list it."""
         return Visitor(self.server).log_in(RealKey(key))
 
     def squat(self, step):
@@ -62,12 +62,13 @@ def test_push_swaps_and_revoke_removes_over_tls(computer, site, key, backup, mak
 
 
 def test_site_is_trusted_through_ssl_cert_file_unless_ca_names_another(
-        computer, site, backup, make_key):
+        computer, site, key, backup, make_key):
     computer.recover(backup, "blue", green := make_key())
     other, _ = self_signed(computer.directory, [RP_ID])
     computer.env["SSL_CERT_FILE"] = str(site.server.certificate)
     assert "unreachable" in computer.push(green, site, ca=other, status=1).stdout
-    assert "swapped" in computer.push(green, site, ca=None).stdout
+    computer.push(green, site, ca=None)
+    assert (site.log_in(key), site.log_in(green)) == (UNKNOWN, "login")
 
 
 def test_whoever_registers_a_chains_new_id_first_blocks_the_swap(
@@ -86,7 +87,8 @@ def test_whoever_registers_a_middle_id_first_takes_the_push_for_their_own_accoun
     computer.recover(backup, "blue", green := make_key(), name="green")
     computer.transfer(green, red := make_key(), name="red")
     site.squat(steps(computer, red, tmp_path / "seen")[0])
-    assert "swapped" in computer.push(red, site).stdout
+    computer.push(red, site)
+    assert computer.status(red)["pending"] == 0
     assert (site.log_in(red), site.log_in(key)) == (UNKNOWN, "login")
 
     computer.recover(backup, "red", last := make_key())

@@ -63,7 +63,7 @@ def test_swap_ends_the_old_keys_sessions_and_leaves_a_notice(server, alice, blue
         (short(green), True), (short(spare), False)]
 
 
-def test_notice_stays_until_its_own_user_dismisses_it(alice, blue, stranger):
+def test_notice_stays_until_its_own_user_dismisses_it(alice, blue, guest):
     green = blue.successor()
     alice.log_in(green, "alice")
     for turn in range(40):
@@ -73,9 +73,9 @@ def test_notice_stays_until_its_own_user_dismisses_it(alice, blue, stranger):
     assert len(alice.history()) == 32
     which = {"event": alice.notices[0]["id"]}
 
-    assert stranger.call("notices/dismiss", which).outcome == "logged_out"
-    stranger.sign_up(ModelKey(), "bob")
-    assert stranger.call("notices/dismiss", which).outcome == "unknown_notice"
+    assert guest.call("notices/dismiss", which).outcome == "logged_out"
+    guest.sign_up(ModelKey(), "bob")
+    assert guest.call("notices/dismiss", which).outcome == "unknown_notice"
     assert len(alice.notices) == 1
     assert alice.call("notices/dismiss", which).outcome == "ok"
     assert alice.notices == [] and "recovered" in alice.history()
@@ -102,15 +102,15 @@ def test_two_simultaneous_logins_with_one_chain_swap_once(server, make_server, a
         assert visitor.history() == ["added", "recovered"]
 
 
-def test_swap_that_fails_midway_changes_nothing(server, alice, blue, stranger):
+def test_swap_that_fails_midway_changes_nothing(server, alice, blue, guest):
     before, green = alice.account, blue.successor()
     server.sql("CREATE TRIGGER full BEFORE INSERT ON sessions"
                " BEGIN SELECT RAISE(ABORT, 'no room'); END")
-    reply = stranger.call("login/finish", stranger.begin("login", green, "alice"))
+    reply = guest.call("login/finish", guest.begin("login", green, "alice"))
     assert (reply.status, reply.outcome) == (500, "internal") and not reply.cookies
     assert alice.account == before
     server.sql("DROP TRIGGER full")
-    assert stranger.log_in(green, "alice") == "recovered"
+    assert guest.log_in(green, "alice") == "recovered"
 
 
 def test_chain_whose_new_id_belongs_to_another_account_is_refused(server, alice, blue):
@@ -124,24 +124,24 @@ def test_chain_whose_new_id_belongs_to_another_account_is_refused(server, alice,
     assert (alice.account, bob.account) == before
 
 
-def test_switch_refuses_chains_and_takes_the_marker_away(server, alice, blue, stranger):
+def test_switch_refuses_chains_and_takes_the_marker_away(server, alice, blue, guest):
     green, key = blue.successor(), alice.keys[0]["id"]
-    assert listed(stranger) == [blue.credential.id, MARKER]
+    assert listed(guest) == [blue.credential.id, MARKER]
     for _ in range(2):
         assert alice.call("keys/recovery", {"key": key, "on": False}).outcome == "ok"
     assert alice.log_in(blue, "alice") == "login" and not alice.keys[0]["recoverable"]
-    assert listed(stranger) == [blue.credential.id]
-    assert stranger.log_in(green, "alice") == "unrecoverable"
+    assert listed(guest) == [blue.credential.id]
+    assert guest.log_in(green, "alice") == "unrecoverable"
     assert refusal(server.push(green.chain)) == "unrecoverable"
     assert refusal(server.push(blue.revocation(chains.REVOKE_LAST))) == "unrecoverable"
 
     assert alice.call("keys/recovery", {"key": key, "on": "yes"}).outcome == "bad_request"
     alice.call("keys/recovery", {"key": key, "on": True})
-    assert stranger.log_in(green, "alice") == "recovered"
-    assert stranger.history() == ["added", "recovery_off", "recovery_on", "recovered"]
+    assert guest.log_in(green, "alice") == "recovered"
+    assert guest.history() == ["added", "recovery_off", "recovery_on", "recovered"]
 
 
-def test_revocation_spares_the_last_key_unless_it_is_forced(server, alice, blue, stranger):
+def test_revocation_spares_the_last_key_unless_it_is_forced(server, alice, blue, guest):
     assert refusal(server.push(blue.revocation())) == "last_credential"
     spare = alice.add_key(ModelKey())
     assert server.push(blue.revocation()).json == {"ok": True, "kind": "revoked"}
@@ -153,8 +153,8 @@ def test_revocation_spares_the_last_key_unless_it_is_forced(server, alice, blue,
         ("revoked", short(blue), "")]
     assert refusal(server.push(spare.revocation())) == "last_credential"
     assert server.push(spare.revocation(chains.REVOKE_LAST)).outcome == "revoked"
-    assert stranger.call("login/begin", {"name": "alice"}).outcome == "no_keys"
-    assert stranger.call("signup/begin", {"name": "alice"}).outcome == "name_taken"
+    assert guest.call("login/begin", {"name": "alice"}).outcome == "no_keys"
+    assert guest.call("signup/begin", {"name": "alice"}).outcome == "name_taken"
 
 
 def test_long_chain_is_pushed_in_pieces_and_each_only_once(server, alice, blue):
