@@ -15,6 +15,8 @@ PIN = "1234"
 CBOR, MAKE_CREDENTIAL, GET_ASSERTION, GET_INFO = 0x10, 1, 2, 4
 REQUEST_TOO_LARGE = 0x39
 MANUAL = (ROOT / "platform/man/prs-conform.1").read_text()
+HEADINGS = {heading for page in ("protocol.md", "optional.md") for heading in
+            re.findall(r"^#+ (.*)", (ROOT / "docs/spec" / page).read_text(), re.M)}
 
 
 def conform(device, *flags, pin=PIN):
@@ -40,8 +42,7 @@ def test_device_passes_with_the_touches_of_the_manual(make_key, role, small, kin
     result = conform(device.udp_path if small else device, "--yes")
     assert result.returncode == 0, result.stdout.decode()
     *lines, summary = result.lines
-    headings = re.findall(r"^#+ (.*)", (ROOT / "docs/spec/protocol.md").read_text(), re.M)
-    assert {re.match(r"(?:ok  |skip)  (.*?): ", line)[1] for line in lines} <= set(headings)
+    assert {re.match(r"(?:ok  |skip)  (.*?): ", line)[1] for line in lines} <= HEADINGS
     assert skipped_sections(result) == skips
     assert all(" -- " in line for line in lines if line.startswith("skip"))
     touches = len(device.touches())
