@@ -1,12 +1,8 @@
-#include <time.h>
-
 #include "authenticator/clock.h"
+#include "util/clock.h"
 
 uint64_t
 clock_ms(void)
 {
-	struct timespec now = { 0 };
-
-	clock_gettime(CLOCK_BOOTTIME, &now);
-	return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
+	return prs_clock_ms();
 }

@@ -4,10 +4,7 @@
 
 #include <stdint.h>
 
-/*
- * Milliseconds. It never goes back, and runs on while the computer sleeps, so that sleep does not
- * lengthen a time limit.
- */
+/* This is prs_clock_ms(). Tests that control the time link their own in place of clock.c. */
 uint64_t clock_ms(void);
 
 #endif
