@@ -47,12 +47,37 @@ def test_platform_library_header_and_manual_have_the_same_functions():
     assert exported == set(re.findall(r'^\.Fn (prs_\w+) "', manual, re.M))
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def prose(page):
+    return re.sub(r"^```.*?^```", "", page.read_text(), flags=re.M | re.S)
+
+
+def anchors(page):
+    """As GitHub names headings: the second one with the same words gets -1, and so on."""
+    names = [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+             for heading in re.findall(r"^#+ (.*)", prose(page), re.M)]
+    return {f"{name}-{names[:at].count(name)}" if name in names[:at] else name
+            for at, name in enumerate(names)}
+
+
+def leads_somewhere(page, link):
+    path, _, anchor = link.partition("#")
+    target = page.parent / path if path else page
+    return target.exists() and (not anchor or anchor in anchors(target))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_and_named_tests_exist(page):
     text = page.read_text()
     tests = "".join(path.read_text() for path in (ROOT / "tests").rglob("test_*.*")
                     if path.suffix in (".py", ".c"))
-    links = re.findall(r"\]\((?!\w+:|#)([^)#]+)", text)
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    links = re.findall(r"\]\((?!\w+:)([^)]+)", text)
+    assert [link for link in links if not leads_somewhere(page, link)] == []
     assert [name for name in re.findall(r"`(test_\w+)`", text)
             if not re.search(rf"\b{name}\b", tests)] == []
+
+
+def test_pages_that_the_manuals_cite_exist():
+    manuals = [path for part in ("authenticator", "platform", "rp-verifier", "service")
+               for path in (ROOT / part).rglob("*.[1-8]")]
+    cited = {page for path in manuals for page in re.findall(r"\.Pa (docs/\S+)", path.read_text())}
+    assert cited and [page for page in cited if not (ROOT / page).exists()] == []
