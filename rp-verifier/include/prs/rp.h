@@ -270,10 +270,7 @@ const char *prs_rp_kind_name(enum prs_rp_kind);
 const uint8_t *prs_rp_outcome_remove_ptr(const prs_rp_outcome_t *);
 size_t prs_rp_outcome_remove_len(const prs_rp_outcome_t *);
 const prs_rp_cred_t *prs_rp_outcome_cred(const prs_rp_outcome_t *);
-/*
- * 1 after a swap, else 0. A swap carries no attestation of the new key; only a new registration
- * can.
- */
+/* 1 after a swap, else 0. Only a new registration can attest the key that a swap brought. */
 int prs_rp_outcome_unattested(const prs_rp_outcome_t *);
 /* 0 after a push or a refusal. */
 unsigned int prs_rp_outcome_auth_flags(const prs_rp_outcome_t *);

@@ -63,8 +63,8 @@
 #define PRS_SERVICE_SESSION_SECONDS   7200
 
 /*
- * What a key may do between two logins with its PIN. It may reserve half of each pool, but no less
- * and no more than the first two of these.
+ * What a key may do between two logins with its PIN. It may reserve half of each pool's free
+ * offers, within MIN_ALLOWANCE and MAX_ALLOWANCE, and may store up to the two quotas.
  */
 #define PRS_SERVICE_MIN_ALLOWANCE 32
 #define PRS_SERVICE_MAX_ALLOWANCE 16384
@@ -152,12 +152,12 @@ enum prs_service_status prs_service_invite(
     uint8_t invitation[PRS_SERVICE_INVITATION_LEN], struct prs_service *, int64_t seconds);
 
 /*
- * Answers one request, which takes effect wholly and durably or not at all. Appends the reply to
- * the writer, which should have room for PRS_SERVICE_MAX_REPLY bytes. On SQLite, sessions are held
- * in memory and end when the handle is closed.
+ * Answers one encoded request, which takes effect wholly and durably or not at all. Appends the
+ * reply to the writer, which should have room for PRS_SERVICE_MAX_REPLY bytes. On SQLite, sessions
+ * are held in memory and end when the handle is closed.
  */
 void prs_service_call(
-    struct prs_writer *reply, struct prs_service *, const char *route, struct prs_bytes request);
+    struct prs_writer *reply, struct prs_service *, const char *route, struct prs_bytes encoded);
 
 struct prs_service_job {
 	struct prs_writer *reply; /* must be empty */
@@ -171,10 +171,7 @@ void prs_service_call_all(struct prs_service *, struct prs_service_job *);
 
 /* Whether the store can be read. If not, prs_service_error() says why. */
 enum prs_service_status prs_service_check(struct prs_service *);
-/*
- * Moves the commits in a file's write-ahead log, if it has one, into the file. It does not wait for
- * a lock.
- */
+/* Moves the commits in a file's write-ahead log, if any, into the file. It waits for no lock. */
 enum prs_service_status prs_service_checkpoint(struct prs_service *);
 /* The name of the route with this index, or NULL past the last one. */
 const char *prs_service_route(size_t index);

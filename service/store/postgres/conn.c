@@ -25,9 +25,7 @@ prs_pg_fail(struct prs_pg_conn *conn, enum prs_db_result r, const char *cause)
 {
 	size_t len = 0;
 
-	/*
-	 * Keep only ASCII, because a translated message that is cut short might not be valid UTF-8.
-	 */
+	/* Keep only ASCII: a translated message that is cut short might not be valid UTF-8. */
 	for (; *cause != '\0' && *cause != '\n' && len < sizeof(conn->error) - 1; cause++)
 		conn->error[len++] = (char)(*cause >= ' ' && *cause <= '~' ? *cause : '?');
 	conn->error[len] = '\0';

@@ -9,8 +9,8 @@
 #define SECRET	   PRS_LITERAL("the owner's vault")
 
 enum caller {
-	STRANGE_KEY, /* these two are verified members of another account */
-	STRANGE_BACKUP,
+	OUTSIDE_KEY, /* these two are verified members of another account */
+	OUTSIDE_BACKUP,
 	STOLEN_KEY,
 	STOLEN_KEY_AND_PIN,
 	THIEFS_BACKUP, /* which that key has enrolled */
@@ -234,12 +234,12 @@ outsiders_read_and_change_nothing(const struct route_case *route)
 	struct prs_writer pages = PRS_WRITER(buffer);
 	const struct prs_bytes before = export_all(backup, &pages);
 
-	for (int who = STRANGE_KEY; who <= STRANGE_BACKUP; who++) {
+	for (int who = OUTSIDE_KEY; who <= OUTSIDE_BACKUP; who++) {
 		struct test_device *founder = device_found(),
 				   *own_key = device_join(founder, PRS_ROLE_KEY, PIN);
 
 		assert_int_equal(
-		    route->run(who == STRANGE_KEY ? own_key : founder), route->gives[who]);
+		    route->run(who == OUTSIDE_KEY ? own_key : founder), route->gives[who]);
 		/* Offers start with their backup's id, and a record's part repeats its seed. */
 		assert_false(reply_has(SECRET) || reply_has(PRS_ARRAY(backup->id)) ||
 		    reply_has(PRS_ARRAY(key->id)) || reply_has(PRS_LITERAL("qqqqqqqq")));
@@ -281,13 +281,13 @@ test_no_route_gives_a_stranger_anything_or_lets_a_thief_hide_anything(void **sta
 	const struct route_case *route = find(*state);
 
 	assert_non_null(route);
-	for (int who = STRANGE_BACKUP; who < CALLERS; who++) {
-		if (who != STRANGE_BACKUP) {
+	for (int who = OUTSIDE_BACKUP; who < CALLERS; who++) {
+		if (who != OUTSIDE_BACKUP) {
 			assert_int_equal(world_teardown(NULL), 0);
 			assert_int_equal(world_setup(NULL), 0);
 		}
 		stock_account();
-		if (who == STRANGE_BACKUP)
+		if (who == OUTSIDE_BACKUP)
 			outsiders_read_and_change_nothing(route);
 		else
 			thief_removes_and_hides_nothing(route, (enum caller)who);
