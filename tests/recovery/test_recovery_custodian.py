@@ -134,6 +134,13 @@ def test_a_custodian_is_never_the_service(user, custodian):
     assert "is where the service is" in user.uses("drill", status=2).stderr
 
 
+def test_a_custodian_may_not_share_the_services_host(computer, custodian, key):
+    user = User(computer, custodian, key)
+    result = user.enrol(url="https://shared.example", service="https://shared.example:8443",
+                        connect_to=f"::127.0.0.1:{custodian.port}", status=2)
+    assert "is where the service is" in result.stderr and not user.sheet.exists()
+
+
 def test_plain_http_on_loopback_serves_too(computer, key, tmp_path):
     with closing(Custodian(tmp_path / "plain", tls=False)) as custodian:
         user = User(computer, custodian, key)
@@ -200,6 +207,24 @@ def test_a_custodian_that_cannot_be_asked_is_a_warning(user, custodian, computer
     status = computer.status(key)
     assert (status["verdict"], status["credentials"], status["uncovered"]) == ("unknown", 2, 0)
     assert "Cannot reach the custodian" in user.vetoes(status=1).stderr
+
+
+def test_a_veto_reaches_one_custodian_although_another_is_down(user, custodian, computer, key,
+                                                               tmp_path):
+    with closing(Custodian(tmp_path / "second", tls=False)) as second:
+        computer.prsctl("custodian", key=key, url=second.url, out="second", pool=4)
+        computer.will_type(*sheets.lines(computer.home / "second/recovery-code-1.txt"))
+        computer.drill(second, yes=True, status=1)
+        custodian.close()
+        assert "1 of 2 custodians" in user.vetoes(status=1).stderr
+        assert [each["custodian"].get("state") for each in computer.status(key)["backups"]] == [
+            None, "vetoed"]
+
+
+def test_a_key_with_no_custodian_has_nothing_to_veto(computer, key, backup):
+    computer.setup(key, backup)
+    result = computer.prsctl("veto", key=key, status=1)
+    assert "nothing to veto" in result.stderr and result.prompts == []
 
 
 def test_keys_that_the_custodian_never_met_can_veto(user, computer, key, backup, new, make_key):

@@ -31,6 +31,8 @@ def test_u2f_credential_is_recovered_by_its_appid(computer, key, backup, new, ma
         "id": b64(made.key_handle), "signCount": 0,
         "publicKey": b64(cbor.encode(CoseEs256.from_ctap1(made.public_key)))}}
     computer.sync(key)
+    assert [each["site"] for each in computer.status(key, sites=True)["sites"]] == [
+        f"U2F site {app[:8].hex()}"]
     key.destroy()
     computer.recover(backup, "old", new)
     u2f = Ctap1(new.device())

@@ -140,3 +140,13 @@ def test_thiefs_successor_gets_nothing_once_it_is_revoked(computer, key, backup,
     computer.revoke(backup, "old", web)
     assert [list(each.site.swaps.values()) for each in accounts] == [[None]] * 3  # all removed
     assert working(accounts, new) == working(accounts, key) == [False] * 3
+
+
+def test_of_two_successors_the_latest_gets_the_accounts(computer, key, backup, new, accounts, web,
+                                                        make_key):
+    web.serve(*accounts)
+    computer.recover(backup, "old", new, name="green")
+    computer.recover(backup, "old", latest := make_key(), name="red", yes=True)
+    computer.revoke(backup, "old", web)
+    assert working(accounts, key) == working(accounts, new) == [False] * 3
+    assert [each.outcome(latest) for each in accounts] == ["login"] * 3

@@ -3,7 +3,8 @@ import shutil
 
 import pytest
 
-from harness.browser import Account
+from harness.browser import Account, working
+from harness.files import sql
 
 UNKNOWN = "unknown_credential"
 
@@ -183,3 +184,18 @@ def test_one_backup_recovers_each_of_two_keys_at_one_site(computer, key, backup,
         new_key = make_key()
         computer.recover(backup, name, new_key)
         assert not other.log_in(new_key)["ok"] and account.outcome(new_key) == "recovered"
+
+
+def test_no_chain_leaves_a_new_key_that_no_backup_covers(computer, key, new, accounts, web):
+    web.serve(*accounts)
+    old_id = computer.status(key)["id"]
+    sql(computer.service, "CREATE TRIGGER stuck BEFORE INSERT ON records BEGIN "
+                          "SELECT RAISE(ABORT, 'stuck'); END")
+    assert "transfer is not complete" in computer.transfer(key, new, status=1).stderr
+    assert computer.push(new, web, status=1).stdout.count("held back") == 3 and web.hosts == []
+    assert (working(accounts, key), working(accounts, new)) == ([True] * 3, [False] * 3)
+    assert computer.status(key)["id"] == old_id
+
+    sql(computer.service, "DROP TRIGGER stuck")
+    computer.transfer(key, new)
+    assert [each.outcome(new) for each in accounts] == ["transferred"] * 3

@@ -8,7 +8,9 @@ from pathlib import Path
 import pytest
 from fido2.ctap2 import ClientPin
 
+from harness.protocol import Op
 from harness.prsctl import PINS
+from mishaps import before
 
 pytestmark = pytest.mark.long
 
@@ -180,14 +182,14 @@ def test_wrong_file_is_told_before_any_pin_and_changes_nothing(
         make_computer().setup(make_key(), make_key("backup"), service=wrong)
     else:
         wrong.write_text("Dear diary,\n" * 100 if content == "text" else "")
-    before, status = wrong.read_bytes(), computer.status(backup)
+    saved, status = wrong.read_bytes(), computer.status(backup)
 
     for result in (computer.sync(key, service=wrong, status=1),
                    computer.drill(backup, service=wrong, status=1),
                    computer.recover(backup, "old", new, service=wrong, status=1)):
         assert str(wrong) in result.stderr and "--service" in result.stderr
         assert result.prompts == []
-    assert wrong.read_bytes() == before
+    assert wrong.read_bytes() == saved
     assert computer.setup(key, backup, service=wrong, status=1).prompts == []
     assert computer.status(backup) == status
 
@@ -210,3 +212,40 @@ def test_recovering_a_key_a_second_time_needs_consent(computer, backup, new, acc
 def test_key_without_a_backup_is_sent_to_setup(computer, key):
     assert '"prsctl setup"' in computer.sync(key, status=1).stderr
     assert "It has no backup" in computer.prsctl("status", key=key).stdout
+
+
+def test_ninth_backup_is_refused_before_any_pin(computer, key, backup, new, make_key):
+    for _ in range(8):
+        computer.setup(key, make_key("backup"), pool=1)
+    computer.setup(new, backup)
+    for result in (computer.setup(key, backup, status=1), computer.transfer(key, new, status=1),
+                   computer.prsctl("shares", key=key, need=2, of=3, out="sheets", status=1)):
+        assert "has room for" in result.stderr and result.prompts == []
+    assert [len(computer.status(each)["backups"]) for each in (key, new)] == [8, 1]
+    assert not list(computer.home.glob("sheets/*"))
+
+
+def test_ceremony_that_times_out_is_finished_by_running_it_again(
+        computer, backup, make_key, accounts, clock):
+    new = make_key(env=clock.env)
+    # A ceremony ends after 300 seconds with no operation.
+    with before(Op.ACCEPT, new, lambda: clock.advance(301)) as slow:
+        assert "has timed out" in computer.recover(backup, "old", slow, status=1).stderr
+    assert '"prsctl recover" again' in computer.drill(backup, status=None).stderr
+    computer.recover(backup, "old", new)
+    assert all_recovered(accounts, new)
+
+
+def test_key_that_was_replaced_takes_no_recovery(computer, key, backup, new, accounts):
+    computer.recover(backup, "old", new, name="new")
+    result = computer.recover(backup, "new", key, status=2)
+    assert "was itself recovered" in result.stderr and result.prompts == []
+    assert all_recovered(accounts, new)
+
+
+def test_default_service_is_under_xdg_data_home_and_needs_some_home(computer, key, backup):
+    del computer.env["HOME"]
+    assert "--service" in computer.setup(key, backup, status=1).stderr
+    computer.env["XDG_DATA_HOME"] = str(data := computer.directory / "data")
+    computer.setup(key, backup)
+    assert computer.status(backup)["service"] == str(data / "prs-recovery/service.db")
