@@ -147,6 +147,7 @@ def test_a_command_that_asks_for_a_pin_can_leave_no_core_file(key, tmp_path, com
     assert askpass.with_suffix(".limit").read_text() == "0\n"
 
 
+@pytest.mark.no_coverage  # its limit on the size of files would damage the counts
 def test_a_write_that_fails_late_says_that_the_credential_was_made(other_key, tmp_path):
     reader, writer = os.pipe()
     other_key.before_answer = lambda: os.close(reader)

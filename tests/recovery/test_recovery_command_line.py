@@ -276,6 +276,7 @@ def test_closed_stream_sends_no_text_to_a_device(computer, backup, accounts):
     assert computer.drill(backup).would_recover == {"old": 3}
 
 
+@pytest.mark.no_coverage
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="the guest runs x86-64 programs")
 def test_devices_that_are_left_out_are_found_on_usb():
     run = subprocess.run(

@@ -13,7 +13,7 @@ import pytest
 from harness.relay import Relay
 from scene import VERBS
 
-pytestmark = pytest.mark.long
+pytestmark = [pytest.mark.long, pytest.mark.no_coverage]
 
 EVERY = bool(os.environ.get("PRS_EVERY_KILL"))
 

@@ -17,7 +17,7 @@ from harness.rp import Verifier
 from model_promises import Promises
 from model_world import SERVICES, TAKES, Device, World, make_accounts
 
-pytestmark = pytest.mark.long
+pytestmark = [pytest.mark.long, pytest.mark.no_coverage]
 
 STEPS = 30
 MOST_SEATS, MOST_IN_HAND, MOST_BACKUPS = 11, 3, 3

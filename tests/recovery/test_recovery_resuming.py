@@ -17,7 +17,7 @@ from harness.key import Key
 from harness.prsctl import PINS
 from harness.relay import Relay
 
-pytestmark = pytest.mark.long
+pytestmark = [pytest.mark.long, pytest.mark.no_coverage]
 
 EVERY = bool(os.environ.get("PRS_EVERY_KILL"))
 SAMPLE = 1 if SANITIZED else 3

@@ -34,6 +34,7 @@ def test_old_file_is_upgraded_and_takes_a_transfer(computer, restore, service, n
     assert computer.status(last)["credentials"] == 6
 
 
+@pytest.mark.no_coverage  # its limit on the size of files would damage the counts
 def test_old_file_that_cannot_be_written_is_read_as_it_is(computer, restore, service):
     computer.prefix = NO_ROOM
     computer.env["PRS_ASKPASS"] = askpass = computer.directory / "quiet"

@@ -13,7 +13,7 @@ from harness.daemon import PATIENCE
 from harness.device import BUSY, KEY, NO_SESSION, OK, Device
 from harness.server import Line
 
-pytestmark = pytest.mark.long
+pytestmark = [pytest.mark.long, pytest.mark.no_coverage]
 
 ACCOUNTS, KEYS, KILLS = 8, 8, 100
 POOL = 1024  # enough for each key in each round

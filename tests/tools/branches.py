@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Sums up the branches that the counts in a gcov build show as taken, and holds them to the goal.
+"""Sums up the branches that the counts in a gcov build show as taken, and checks each floor.
 
 usage: branches.py BUILD [PATH...]. For each path it also lists the lines with a branch not taken.
 """
@@ -9,10 +9,9 @@ import sys
 from collections import defaultdict
 from pathlib import Path
 
-FOLDERS = ["ext", "rp-verifier"]
-GOAL = 90  # per cent, for each of them
+FLOORS = {"ext": 90, "rp-verifier": 90, "platform/lib": 79}  # per cent
 # Where the objects are. The extension is compiled twice, the second time with PRS_SMALL_KEY.
-VARIANTS = [FOLDERS, ["tests/small"]]
+VARIANTS = [["ext", "rp-verifier", "platform"], ["tests/small"]]
 
 Branches = dict[tuple[str, int, int], list[bool]]
 
@@ -22,7 +21,7 @@ def read(build: Path) -> Branches:
     taken: Branches = {}
     for objects in VARIANTS:
         report = subprocess.check_output([
-            "gcovr", "--json=-", *(f"--filter={folder}/" for folder in FOLDERS),
+            "gcovr", "--json=-", *(f"--filter={folder}/" for folder in FLOORS),
             *(build / each for each in objects)])
         for file in json.loads(report)["files"]:
             for line in file["lines"]:
@@ -37,7 +36,8 @@ def main(build: str, *paths: str) -> int:
     folders: dict[str, list[bool]] = defaultdict(list)
     for (file, number, _), taken in sorted(read(Path(build)).items()):
         for folder in Path(file).parents[:-1]:
-            folders[str(folder)] += taken
+            if any(map(folder.is_relative_to, FLOORS)):
+                folders[str(folder)] += taken
         if file.startswith(paths) and not all(taken):
             print(f"{file}:{number}: {sum(taken)} of {len(taken)}:",
                   Path(file).read_text().splitlines()[number - 1].strip())
@@ -45,10 +45,10 @@ def main(build: str, *paths: str) -> int:
     for name, taken in sorted(folders.items()):
         if taken:
             print(f"{name:30}{sum(taken):6}{len(taken):6}{sum(taken) / len(taken):8.1%}")
-    short = [name for name in FOLDERS
-             if not folders[name] or 100 * sum(folders[name]) < GOAL * len(folders[name])]
+    short = [name for name, floor in FLOORS.items()
+             if not folders[name] or 100 * sum(folders[name]) < floor * len(folders[name])]
     for name in short:
-        print(f"{name}/ has fewer than {GOAL}% of its branches taken", file=sys.stderr)
+        print(f"{name}/ has fewer than {FLOORS[name]}% of its branches taken", file=sys.stderr)
     return 1 if short else 0
 
 
