@@ -5,6 +5,7 @@ libgfshare = dependency('libgfshare', version: '>= 2.0')
 libqrencode = dependency('libqrencode')
 
 libplatform = both_libraries('prs-platform',
+  'lib/base/advice.c',
   'lib/base/context.c',
   'lib/base/format.c',
   'lib/base/location.c',
@@ -126,6 +127,7 @@ platform_ui = declare_dependency(
   dependencies: [libfido2, util],
   link_with: [
     static_library('prs-ui',
+      'ui/advice.c',
       'ui/ask.c',
       'ui/lines.c',
       'ui/sites.c',
@@ -216,8 +218,8 @@ executable('prs-conform',
   'conform/party.c',
   'conform/peer.c',
   'conform/records.c',
+  'conform/runner.c',
   'conform/site.c',
-  'conform/verdict.c',
   dependencies: [platform_ui, crypto_openssl, ext, rp],
   install: true,
 )

@@ -1,3 +1,4 @@
+/* Reads a secret line from the terminal, or from a program's output, and leaves no copy of it. */
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>

@@ -1,3 +1,4 @@
+/* Starts, stops and waits for a child process. */
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>

@@ -1,3 +1,4 @@
+/* Opens, migrates and queries an SQLite file, and sorts SQLite's errors into a few results. */
 #include <errno.h>
 #include <limits.h>
 #include <sqlite3.h>

@@ -1,3 +1,4 @@
+/* Opens the files that a user names without hanging on a pipe, and writes new ones durably. */
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>

@@ -1,3 +1,4 @@
+/* Files whose paths come from the user. */
 #ifndef PRS_FILE_H
 #define PRS_FILE_H
 

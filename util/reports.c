@@ -1,3 +1,4 @@
+/* Frames a CTAPHID message, and sends its reports over a socket. */
 #include <sys/socket.h>
 
 #include "util/reports.h"

@@ -1,3 +1,4 @@
+/* Decodes UTF-8, and escapes whatever could mislead a terminal. */
 #include <stdio.h>
 
 #include "prs/cbor.h"

@@ -1,3 +1,4 @@
+/* Parses a server's URL, and derives its origin. */
 #include <arpa/inet.h>
 #include <stdint.h>
 #include <stdio.h>

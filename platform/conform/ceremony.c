@@ -82,7 +82,7 @@ enter(struct party *party, enum prs_purpose purpose, const struct party *lost,
 	}
 }
 
-/* Appends the half with which the party's result starts. */
+/* Appends the card and nonce with which the party's result starts. */
 static void
 write_half(struct prs_writer *w, const struct party *party)
 {
@@ -133,14 +133,14 @@ pair(struct party *leader, struct party *follower)
 	ASK(leader, OP(PAIR_FINISH), BYTES(bytes_at(follower, 0)));
 }
 
-/* Its own id serves as the account's. */
+/* Gives the backup a home, with its own id as the account. */
 void
 set_home(struct party *backup)
 {
 	ASK(backup, OP(SET_HOME), TEXT(backup->name), BYTES(PRS_LITERAL(SERVICE)), ID(backup));
 }
 
-/* Each ceremony allows one pairing, so neither may be one that is open. */
+/* Pairs the two in new ceremonies, since a ceremony allows only one pairing. */
 void
 set_up(struct party *key, struct party *backup)
 {

@@ -4,14 +4,14 @@
 static void
 drill(struct story *story)
 {
-	read_record(&story->record, story->heir, story->device, story->own[0].number);
+	read_record(&story->record, story->new_key, story->device, story->own[0].number);
 }
 
-/* From here on, the stranger is the key that will be lost. */
+/* Brings in a key that the backup has not met. Later checks treat that one as the lost key. */
 static void
-stranger(struct story *story)
+unmet_key(struct story *story)
 {
-	struct party *backup = story->device, *old = story->heir;
+	struct party *backup = story->device, *old = story->new_key;
 	struct party *key = story->lost = party_new(NULL, PRS_ROLE_KEY);
 	struct account *account = &story->own[0];
 	const uint32_t number = account->number;
@@ -30,7 +30,7 @@ stranger(struct story *story)
 }
 
 static void
-false_trail(struct story *story)
+false_lineage(struct story *story)
 {
 	struct party *backup = story->device, *key = story->lost,
 		     *other = party_new(NULL, PRS_ROLE_KEY);
@@ -51,7 +51,7 @@ adoption(struct story *story)
 	struct party *backup = story->device;
 
 	adopt(backup, story->lost, false);
-	expect_standing(backup, story->heir, PRS_KEY_TRANSFERRED, story->lost);
+	expect_standing(backup, story->new_key, PRS_KEY_TRANSFERRED, story->lost);
 	ASK(backup, OP(KIN), ID(story->lost));
 	expect(flag_at(backup, 2), "KIN does not show the key as adopted.");
 }
@@ -93,7 +93,7 @@ only_lost(struct story *story)
 {
 	struct party *backup = story->device;
 
-	read_record(&story->record, story->heir, backup, story->own[1].number);
+	read_record(&story->record, story->new_key, backup, story->own[1].number);
 	REFUSED(PRS_ERR_FORGED, backup, OP(REVOKE), BLOB(story->record.part[0]));
 	read_record(&story->record, story->lost, backup, 1);
 	REFUSED(PRS_ERR_NO_OFFER, backup, OP(REVOKE), BLOB(story->record.part[0]));
@@ -125,8 +125,8 @@ even_if_last(struct story *story)
 const struct check backup_later_checks[] = {
 	{ "Recovery", "a drill reads the records of a paired key", drill, VITAL },
 	{ "Ceremonies", "the purpose list allows nothing else", check_purpose, ASIDE },
-	{ "Notes", "a stranger's records are read only after MEET", stranger, VITAL },
-	{ "Notes", "ADOPT needs a genuine trail to that stranger", false_trail, ASIDE },
+	{ "Notes", "an unmet key's records are read only after MEET", unmet_key, VITAL },
+	{ "Notes", "ADOPT needs a genuine lineage to that key", false_lineage, ASIDE },
 	{ "Notes", "the backup adopts the new key of a transfer", adoption, VITAL },
 	{ "Revocation", "BEGIN opens one", begin_revocation, VITAL },
 	{ "Ceremonies", "the purpose revoke allows nothing else", check_purpose, ASIDE },

@@ -4,22 +4,22 @@
 static void
 terms(struct story *story)
 {
-	struct party *backup = story->device, *stranger = party_new(NULL, PRS_ROLE_KEY);
+	struct party *backup = story->device, *unpaired = party_new(NULL, PRS_ROLE_KEY);
 
-	expect_status(backup, try_begin(backup, PRS_PURPOSE_RECOVER, stranger, story->lost),
+	expect_status(backup, try_begin(backup, PRS_PURPOSE_RECOVER, unpaired, story->lost),
 	    PRS_ERR_NOT_PAIRED);
 	expect_status(
-	    backup, try_begin(backup, PRS_PURPOSE_REVOKE, stranger, NULL), PRS_ERR_NOT_PAIRED);
-	memcpy(stranger->name, story->lost->name, sizeof(stranger->name));
-	expect_status(backup, try_begin(backup, PRS_PURPOSE_RECOVER, story->lost, stranger),
+	    backup, try_begin(backup, PRS_PURPOSE_REVOKE, unpaired, NULL), PRS_ERR_NOT_PAIRED);
+	memcpy(unpaired->name, story->lost->name, sizeof(unpaired->name));
+	expect_status(backup, try_begin(backup, PRS_PURPOSE_RECOVER, story->lost, unpaired),
 	    PRS_ERR_NAME_TAKEN);
 }
 
 static void
 begin(struct story *story)
 {
-	begin_recovery(story->device, story->lost, story->heir = party_new(NULL, PRS_ROLE_KEY));
-	expect_standing(story->device, story->lost, PRS_KEY_RECOVERING, story->heir);
+	begin_recovery(story->device, story->lost, story->new_key = party_new(NULL, PRS_ROLE_KEY));
+	expect_standing(story->device, story->lost, PRS_KEY_RECOVERING, story->new_key);
 }
 
 static void
@@ -44,7 +44,7 @@ forged_part(struct story *story)
 	    BYTES(altered(VIEW(*part), part->len - 1)));
 }
 
-/* Makes story->record's core one that is rightly sealed, and wrongly signed. */
+/* Reads into story->record a record whose header is sealed correctly, but signed wrongly. */
 static void
 read_lie(struct story *story, enum lie lie)
 {
@@ -71,8 +71,8 @@ forged_core(struct story *story)
 static void
 only_lost(struct story *story)
 {
-	fetch(&story->record, story->heir, story->device, PRS_IDENTITY, offer(story->device));
-	REFUSED(PRS_ERR_CEREMONY, story->device, OP(OPEN), ID(story->heir),
+	fetch(&story->record, story->new_key, story->device, PRS_IDENTITY, offer(story->device));
+	REFUSED(PRS_ERR_CEREMONY, story->device, OP(OPEN), ID(story->new_key),
 	    BLOB(story->record.part[0]));
 }
 
@@ -87,7 +87,7 @@ succeed(struct story *story)
 	read_lost(story, PRS_IDENTITY);
 	ASK(backup, OP(SUCCEED), BLOB(story->record.part[0]));
 	account_of_identity(&identity, story->lost);
-	keep(&identity.newest, PRS_ARRAY(story->heir->id));
+	keep(&identity.newest, PRS_ARRAY(story->new_key->id));
 	site_push(&identity, bytes_at(backup, 0), PRS_RP_KIND_RECOVERED);
 }
 
@@ -101,15 +101,15 @@ refuse_grant(struct story *story, const struct blob *claimed)
 static void
 wrong_claims(struct story *story)
 {
-	struct party *stranger = party_new(NULL, PRS_ROLE_KEY);
+	struct party *unpaired = party_new(NULL, PRS_ROLE_KEY);
 	struct blob claimed;
 
 	read_lost(story, story->own[1].number);
-	claim(&claimed, story->heir, &story->record);
+	claim(&claimed, story->new_key, &story->record);
 	read_lost(story, story->own[0].number);
 	refuse_grant(story, &claimed);
-	enter(stranger, PRS_PURPOSE_RECOVER, story->lost, story->device);
-	claim(&claimed, stranger, &story->record);
+	enter(unpaired, PRS_PURPOSE_RECOVER, story->lost, story->device);
+	claim(&claimed, unpaired, &story->record);
 	refuse_grant(story, &claimed);
 }
 
@@ -119,32 +119,32 @@ wrong_core(struct story *story)
 	struct blob claimed;
 
 	read_lie(story, BAD_SIGNATURE);
-	claim(&claimed, story->heir, &story->record);
+	claim(&claimed, story->new_key, &story->record);
 	refuse_grant(story, &claimed);
 }
 
 static void
 vouch(struct story *story)
 {
-	move_notes(story->device, story->lost, story->heir);
-	adopt(story->spare, story->heir, false);
+	move_notes(story->device, story->lost, story->new_key);
+	adopt(story->spare, story->new_key, false);
 }
 
 static void
 grant_all(struct story *story)
 {
 	for (size_t i = 0; i < PRS_COUNT(story->own); i++)
-		move(story->device, story->lost, story->heir, &story->own[i]);
-	sync_key(story->heir, story->device);
+		move(story->device, story->lost, story->new_key, &story->own[i]);
+	sync_key(story->new_key, story->device);
 	for (size_t i = 0; i < PRS_COUNT(story->own); i++)
-		push(story->heir, &story->own[i], PRS_RP_KIND_RECOVERED);
+		push(story->new_key, &story->own[i], PRS_RP_KIND_RECOVERED);
 }
 
 static void
 finish(struct story *story)
 {
 	ASK(story->device, OP(FINISH));
-	expect_standing(story->device, story->lost, PRS_KEY_RECOVERED, story->heir);
+	expect_standing(story->device, story->lost, PRS_KEY_RECOVERED, story->new_key);
 }
 
 const struct check backup_recovery_checks[] = {

@@ -63,7 +63,7 @@ log_in(struct story *story)
 	expect(auth_data.flags == wanted, "The flags are 0x%02x.", auth_data.flags);
 	hash(digest, device->auth_data, PRS_ARRAY(device->hash));
 	expect(prs_der_signature_parse(sig, device->signature) &&
-		crypto()->verify(NULL, sig, device->card.identity, digest) == PRS_OK,
+		prs_crypto_verify(sig, device->card.identity, digest) == PRS_OK,
 	    "The signature is not the identity's.");
 }
 
@@ -101,7 +101,7 @@ malformed(struct story *story)
 	    "A number that is not in its shortest form was taken.");
 }
 
-/* Neither can succeed, but each must reach the extension. */
+/* Sends a request of the greatest length. It cannot succeed, but it must reach the extension. */
 static void
 send_longest(struct party *device, size_t padding)
 {
@@ -171,7 +171,7 @@ begin(struct story *story)
 	ASK(story->device, OP(INFO));
 }
 
-/* A request that is refused for its MAC does not count. */
+/* A request that is refused for its MAC does not advance the ceremony's counter. */
 static void
 send_with_bad_mac(struct party *device, const struct ceremony *genuine)
 {

@@ -110,16 +110,16 @@ marker(struct story *story)
 static void
 out_of_reach(struct story *story)
 {
-	const struct account *account = &story->veteran;
+	const struct account *account = &story->much_moved;
 
 	no_answer(story, account, (struct login){ .allowed = { VIEW(account->first_id) } });
 }
 
-/* No reply of the story is longer. */
+/* This check gets the longest reply of the story. */
 static void
 no_list(struct story *story)
 {
-	const struct account *account = &story->veteran;
+	const struct account *account = &story->much_moved;
 	struct login login = { 0 };
 	struct prs_chain chain;
 

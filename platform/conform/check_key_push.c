@@ -28,7 +28,7 @@ sites(struct story *story)
 {
 	struct party *key = story->device;
 
-	expect(find_site(key, &story->veteran) == (PRS_TRAIT_DISCOVERABLE | PRS_TRAIT_PENDING),
+	expect(find_site(key, &story->much_moved) == (PRS_TRAIT_DISCOVERABLE | PRS_TRAIT_PENDING),
 	    "Its traits are not those of a discoverable, pending credential.");
 	ASK(key, OP(SITES), NUMBER(entries(key) - 1));
 	expect(key->count == 0, "The list goes on past the last entry.");
@@ -73,7 +73,7 @@ static void
 taken(struct story *story)
 {
 	push_and_settle(story->device, &story->guarded, PRS_RP_KIND_RECOVERED);
-	push_and_settle(story->device, &story->veteran, PRS_RP_KIND_RECOVERED);
+	push_and_settle(story->device, &story->much_moved, PRS_RP_KIND_RECOVERED);
 }
 
 static void
@@ -81,9 +81,10 @@ still_discoverable(struct story *story)
 {
 	struct login probe = { .probe = true };
 
-	expect_status(story->device, device_log_in(&probe, story->device, &story->veteran), PRS_OK);
-	expect(prs_equal(probe.id, VIEW(story->veteran.newest)) &&
-		prs_equal(probe.user, prs_string(story->veteran.user)),
+	expect_status(
+	    story->device, device_log_in(&probe, story->device, &story->much_moved), PRS_OK);
+	expect(prs_equal(probe.id, VIEW(story->much_moved.newest)) &&
+		prs_equal(probe.user, prs_string(story->much_moved.user)),
 	    "The reply names another id or user.");
 }
 

@@ -1,28 +1,31 @@
 /* A peer is lost, and the key takes its backups and accounts. */
 #include "conform.h"
 
-/* With the longest ids, the steps of so many and one more fit neither a login nor one reply. */
+/*
+ * With the longest ids, the steps of these recoveries and one more fit neither a login nor one
+ * reply.
+ */
 #define EARLIER_RECOVERIES 3
 
-/* The veteran's site has seen all but the last of the earlier recoveries. */
+/* The site of the much-moved account has seen all but the last of the earlier recoveries. */
 static void
 make_lost_key(struct story *story)
 {
 	struct party *lost = party_new(NULL, PRS_ROLE_KEY), *backup = story->backup;
 
-	account_start(&story->veteran, true);
-	story->veteran.discoverable = true;
-	peer_register(lost, &story->veteran);
+	account_start(&story->much_moved, true);
+	story->much_moved.discoverable = true;
+	peer_register(lost, &story->much_moved);
 	set_up(lost, backup);
 	for (int i = 0; i < EARLIER_RECOVERIES; i++) {
-		struct party *heir = party_new(NULL, PRS_ROLE_KEY);
+		struct party *new_key = party_new(NULL, PRS_ROLE_KEY);
 
 		sync_key(lost, backup);
 		if (i == EARLIER_RECOVERIES - 1)
-			push(lost, &story->veteran, PRS_RP_KIND_RECOVERED);
-		begin_recovery(backup, lost, heir);
-		move(backup, lost, heir, &story->veteran);
-		lost = heir;
+			push(lost, &story->much_moved, PRS_RP_KIND_RECOVERED);
+		begin_recovery(backup, lost, new_key);
+		move(backup, lost, new_key, &story->much_moved);
+		lost = new_key;
 	}
 	story->listed = story->own[1];
 	peer_register(lost, &story->listed);
@@ -50,7 +53,7 @@ notes(struct story *story)
 	sync_key(key, story->backup);
 }
 
-/* The other backup has met the lost key alone. */
+/* The other backup has met only the lost key. */
 static void
 lineage(struct story *story)
 {
@@ -119,8 +122,8 @@ accept_all(struct story *story)
 	read_lost(story, story->listed.number);
 	move(backup, lost, key, &story->listed);
 	move(backup, lost, key, &story->guarded);
-	story->left_out = move(backup, lost, key, &story->veteran);
-	expect(traits(key, backup, story->veteran.number) ==
+	story->left_out = move(backup, lost, key, &story->much_moved);
+	expect(traits(key, backup, story->much_moved.number) ==
 		(PRS_TRAIT_DISCOVERABLE | PRS_TRAIT_PENDING | PRS_TRAIT_HAS_OFFER),
 	    "JOURNAL does not show it as discoverable, pending and with the record's offer.");
 	expect_status(key, try_claim(&claimed, key, &story->record), PRS_OK);
@@ -140,7 +143,7 @@ static void
 records(struct story *story)
 {
 	struct party *key = story->device;
-	struct account account = story->veteran;
+	struct account account = story->much_moved;
 
 	sync_key(key, story->backup);
 	sync_key(key, story->spare);
@@ -153,7 +156,7 @@ records(struct story *story)
 	site_push_hops(&account, &story->record, PRS_RP_KIND_RECOVERED);
 }
 
-/* story->record is the veteran's. */
+/* story->record must be that of the much-moved account. */
 static void
 left_out(struct story *story)
 {

@@ -36,7 +36,7 @@ move_crowd(struct story *story, size_t index)
 	return status;
 }
 
-/* False if the crowd is too small for that. */
+/* Returns false if the key still has room after the last account of the crowd. */
 static bool
 claim_until_full(struct story *story)
 {
@@ -73,7 +73,10 @@ is_full(const struct story *story)
 	return story->full;
 }
 
-/* Its room for steps may run out first. Then they settle, and it goes on. */
+/*
+ * The key's room for steps may run out before its entries do. Then the chains are settled, and
+ * filling goes on.
+ */
 static void
 fill(struct story *story)
 {

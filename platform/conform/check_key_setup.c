@@ -73,7 +73,7 @@ forged_signature(struct story *story)
 	peer_lie(story->backup, HONEST);
 }
 
-/* It leaves story->offer unspent, and stale. */
+/* Leaves story->offer unused, but stale, since the key has taken a later one. */
 static void
 identity(struct story *story)
 {
@@ -201,15 +201,15 @@ overwriting(struct story *story)
 static void
 recovery(struct story *story)
 {
-	struct party *heir = party_new(NULL, PRS_ROLE_KEY);
+	struct party *new_key = party_new(NULL, PRS_ROLE_KEY);
 
 	for (size_t i = 0; i < PRS_COUNT(story->own); i++) {
 		struct account account = story->own[i];
 
-		begin_recovery(story->backup, story->device, heir);
-		move(story->backup, story->device, heir, &account);
-		sync_key(heir, story->backup);
-		push(heir, &account, PRS_RP_KIND_RECOVERED);
+		begin_recovery(story->backup, story->device, new_key);
+		move(story->backup, story->device, new_key, &account);
+		sync_key(new_key, story->backup);
+		push(new_key, &account, PRS_RP_KIND_RECOVERED);
 	}
 }
 

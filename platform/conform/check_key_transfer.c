@@ -47,8 +47,8 @@ const struct check key_taking_checks[] = {
 static void
 begin_giving(struct story *story)
 {
-	story->heir = party_new(NULL, PRS_ROLE_KEY);
-	begin_transfer(story->device, story->heir);
+	story->new_key = party_new(NULL, PRS_ROLE_KEY);
+	begin_transfer(story->device, story->new_key);
 }
 
 static void
@@ -64,12 +64,12 @@ nothing_before_pairing(struct story *story)
 static void
 hand_on(struct story *story)
 {
-	struct party *key = story->device, *heir = story->heir;
+	struct party *key = story->device, *new_key = story->new_key;
 
-	pair(heir, key);
-	move_notes(key, key, heir);
-	move_offer(key, heir, story->backup, PRS_IDENTITY);
-	adopt(story->backup, heir, false);
+	pair(new_key, key);
+	move_notes(key, key, new_key);
+	move_offer(key, new_key, story->backup, PRS_IDENTITY);
+	adopt(story->backup, new_key, false);
 }
 
 static void
@@ -80,28 +80,28 @@ forgeries(struct story *story)
 	struct blob claimed;
 
 	source_record(record, key, key, story->own[1].number);
-	claim(&claimed, story->heir, record);
+	claim(&claimed, story->new_key, record);
 	REFUSED(PRS_ERR_FORGED, key, OP(SIGN_OVER), BLOB(record->part[0]),
 	    ITEM(altered(VIEW(claimed), claimed.len - 1)));
 	keep(&record->part[0], altered(VIEW(record->part[0]), record->part[0].len - 1));
-	claim(&claimed, story->heir, record);
+	claim(&claimed, story->new_key, record);
 	REFUSED(PRS_ERR_FORGED, key, OP(SIGN_OVER), BLOB(record->part[0]), ITEM(VIEW(claimed)));
 }
 
 static void
 give(struct story *story)
 {
-	struct party *key = story->device, *heir = story->heir, *backup = story->backup;
+	struct party *key = story->device, *new_key = story->new_key, *backup = story->backup;
 	const uint32_t number = story->own[1].number;
 	struct account account = story->own[1];
 
-	move(key, key, heir, &account);
+	move(key, key, new_key, &account);
 	if (traits(key, backup, number) == PRS_TRAIT_SHED)
 		REFUSED(PRS_ERR_SHED, key, OP(GIVE_OFFER), ID(backup), NUMBER(number));
 	else
-		move_offer(key, heir, backup, number);
-	sync_key(heir, backup);
-	read_record(&story->record, heir, backup, account.number);
+		move_offer(key, new_key, backup, number);
+	sync_key(new_key, backup);
+	read_record(&story->record, new_key, backup, account.number);
 	site_push_hops(&account, &story->record, PRS_RP_KIND_TRANSFERRED);
 }
 

@@ -1,9 +1,10 @@
 /*
- * prs-conform tells one story to the device under test, a check at a time. Every other device in it
- * is a peer: the extension itself, run in this process.
+ * prs-conform takes the device under test through one story: a life of pairings, recoveries and
+ * transfers, one check at a time. Every other device in it is a peer: the extension itself, run in
+ * this process.
  *
- * A check's first failure sticks. Nothing is sent after it and every result is empty, so a check is
- * a plain list of its steps, and only a loop has to ask ok().
+ * Only a check's first failure is kept. Nothing is sent after it and every result is empty, so a
+ * check is a plain list of its steps, and only a loop has to ask ok().
  */
 #ifndef CONFORM_H
 #define CONFORM_H
@@ -43,8 +44,8 @@ struct account {
 	bool discoverable;
 	struct blob first_id; /* as it was registered */
 	struct blob id, key;  /* what the site has */
-	struct blob newest;   /* on the key that has it now, */
-	uint32_t number;      /* in this entry */
+	struct blob newest;   /* its id on the key that has it now */
+	uint32_t number;      /* its entry on that key */
 };
 
 /* The device under test, or a peer. */
@@ -64,7 +65,7 @@ struct party {
 		uint32_t counter;
 	} ceremony;
 
-	/* How the next request alone is sent. */
+	/* How the next request is sent. It is reset afterwards. */
 	struct manner {
 		bool outside;	 /* with no MAC, even in a ceremony */
 		bool verified;	 /* with the PIN, and its own hash as clientDataHash */
@@ -86,23 +87,26 @@ struct party {
 
 struct story {
 	struct party *device;
-	struct party *backup, *spare, *lost, *heir;
-	struct account own[2], listed, guarded, veteran;
+	struct party *backup, *spare, *lost, *new_key;
+	struct account own[2], listed, guarded, much_moved;
 	struct record record;
 	struct blob offer;
 	uint32_t left_out;
 
-	/* What fills a small key. Those below taken are on it, and from pending on not settled. */
+	/*
+	 * The accounts that fill a small key. It has those below taken, and of these, those from
+	 * pending on have not settled.
+	 */
 	struct party *crowded;
 	struct account crowd[MAX_CROWD], missed;
 	size_t taken, pending;
 	bool full;
 };
 
-/* verdict.c */
+/* runner.c */
 
 struct check {
-	const char *section; /* of docs/spec/protocol.md; NULL ends a table */
+	const char *section; /* a heading of the specification; NULL ends a table */
 	const char *claim;
 	void (*run)(struct story *);
 	enum {
@@ -189,10 +193,13 @@ void set_up(struct party *key, struct party *backup);
 
 /* operations.c */
 
-/* Its name, and how many items its result has: -1 for any number. */
+/* An operation's name, and how many items its result has: -1 for any number. */
 const char *operation_name(int *results, uint32_t op);
 const char *status_name(int status);
-/* Sees that each operation is refused that the present ceremony, or none, does not allow. */
+/*
+ * Checks that the device refuses every operation that its present ceremony, or the lack of one,
+ * forbids.
+ */
 void check_purpose(struct story *);
 
 /* device.c: the device under test, through libfido2. */
@@ -237,16 +244,15 @@ int device_log_in(struct login *, struct party *, const struct account *);
 
 enum lie {
 	HONEST,
-	BAD_SIGNATURE, /* by its identity, or a backup key */
+	BAD_SIGNATURE, /* by its identity, or a recovery private key */
 	BAD_DELEGATION,
 };
 
-const struct prs_host *crypto(void);
 struct peer *peer_new(enum prs_role);
 void peer_free(struct peer *);
 int peer_operate(struct prs_bytes *reply, struct party *, struct prs_bytes input);
 void peer_lie(struct party *, enum lie);
-/* Its ids have the greatest length. */
+/* Makes a credential on a peer, with an id of the greatest length. */
 void peer_register(struct party *, struct account *);
 
 /* site.c */
@@ -257,7 +263,10 @@ void account_start(struct account *, bool longest);
 void account_enrol(struct account *, struct prs_bytes id, const uint8_t point[PRS_POINT_LEN]);
 /* A device's identity, as a service knows it. */
 void account_of_identity(struct account *, const struct party *);
-/* The site must come to this, and to the account's newest id. It stores nothing. */
+/*
+ * The site must accept the login as this kind, and end at the account's newest id. It stores
+ * nothing.
+ */
 void site_login(const struct account *, const struct login *, enum prs_rp_kind);
 /* The same for a push, which it does store. */
 void site_push(struct account *, struct prs_bytes chain, enum prs_rp_kind);
@@ -265,7 +274,7 @@ void site_push_hops(struct account *, const struct record *, enum prs_rp_kind);
 
 /* records.c */
 
-/* A fresh one. It lasts until the backup's next operation. */
+/* Has the backup make an offer, which lasts until its next operation. */
 struct prs_bytes offer(struct party *backup);
 /* Gives the count of entries; and the traits of one. */
 uint32_t entries(struct party *key);
@@ -282,31 +291,32 @@ void sync_key(struct party *key, struct party *backup);
 void unseal(struct record *, struct party *key, struct party *backup);
 /* The same for one that was synced. */
 void read_record(struct record *, struct party *key, struct party *backup, uint32_t number);
-/* Its id is a view into the record. */
+/* Parses the record's header. Its id is a view into the record. */
 struct prs_core core_of(const struct record *);
 void expect_core(const struct record *, const struct account *, uint8_t traits);
-/* Gives a record that has hops alone. The operation is HOP or LINEAGE. */
+/* Gives a record whose parts are only hops. The operation is HOP or LINEAGE. */
 void fetch_hops(struct record *, struct party *key, enum prs_op, struct argument subject);
 
 /* moves.c: the source is the backup in a recovery, and the old key in a transfer. */
 
 /* Opens both ceremonies, and pairs the two unless they are paired. */
-void begin_recovery(struct party *backup, struct party *lost, struct party *heir);
-void begin_transfer(struct party *old, struct party *heir);
+void begin_recovery(struct party *backup, struct party *lost, struct party *new_key);
+void begin_transfer(struct party *old, struct party *new_key);
 /* An entry's record in the clear, as the source gives it. */
 void source_record(struct record *, struct party *source, struct party *old, uint32_t number);
 /* Gives the status of CLAIM. The claim is empty if the key has the credential already. */
-int try_claim(struct blob *, struct party *heir, const struct record *);
-void claim(struct blob *, struct party *heir, const struct record *);
+int try_claim(struct blob *, struct party *new_key, const struct record *);
+void claim(struct blob *, struct party *new_key, const struct record *);
 /* The grant lasts until the source's next operation. */
 struct prs_bytes grant(struct party *source, const struct record *, const struct blob *claim);
 /* Gives how many hops a login leaves out. */
 uint32_t accept_grant(
-    struct party *heir, struct account *, const struct blob *claim, struct prs_bytes grant);
-uint32_t move(struct party *source, struct party *old, struct party *heir, struct account *);
-/* Hands on each backup that the heir lacks. */
-void move_notes(struct party *source, struct party *old, struct party *heir);
-void move_offer(struct party *old, struct party *heir, const struct party *backup, uint32_t number);
+    struct party *new_key, struct account *, const struct blob *claim, struct prs_bytes grant);
+uint32_t move(struct party *source, struct party *old, struct party *new_key, struct account *);
+/* Hands on each backup that the new key lacks. */
+void move_notes(struct party *source, struct party *old, struct party *new_key);
+void move_offer(
+    struct party *old, struct party *new_key, const struct party *backup, uint32_t number);
 /* The key gives the account's pending chain to its site. */
 void push(struct party *key, struct account *, enum prs_rp_kind);
 /* The backup follows the key's lineage, and adopts it. */

@@ -47,7 +47,10 @@ touches(void)
 	return touch_count;
 }
 
-/* Takes libfido2's status. It ends the run where going on would waste time, or a PIN's tries. */
+/*
+ * Takes libfido2's status, and ends the run if going on would waste time or use up tries of the
+ * PIN.
+ */
 static int
 outcome(struct party *party, int status)
 {
@@ -235,7 +238,7 @@ read_login(struct login *login)
 	find_chain(login);
 }
 
-/* Nothing less brings back what libfido2 knew of the device before it was told to use U2F. */
+/* Reopens the device, since libfido2 has no other way to undo fido_dev_force_u2f() in full. */
 static void
 reopen(struct prs_dev *dev)
 {
@@ -250,7 +253,7 @@ device_log_in(struct login *login, struct party *party, const struct account *ac
 	int status;
 
 	party->operation = login->probe ? "A probe" : "A login";
-	expect(crypto()->random(NULL, login->hash, PRS_HASH_LEN) == PRS_OK, "OpenSSL failed.");
+	expect(prs_crypto_random(login->hash, PRS_HASH_LEN) == PRS_OK, "OpenSSL failed.");
 	fido_assert_free(&assertion);
 	assertion = assertion_new(account->rp_id, login->hash, !login->probe);
 	for (size_t i = 0; i < PRS_COUNT(login->allowed); i++)

@@ -15,7 +15,10 @@ static const struct check *const key_story[] = { common_checks, key_setup_checks
 static const struct check *const backup_story[] = { common_checks, backup_setup_checks,
 	backup_recovery_checks, backup_later_checks, NULL };
 
-/* The story would give a key's accounts away, and move a backup to another service. */
+/*
+ * A device in use must not be tested: the story would give a key's accounts away, or move a backup
+ * to another service.
+ */
 static bool
 is_unused(struct party *device)
 {
@@ -72,7 +75,7 @@ check(struct story *story, struct prs_dev *dev)
 static enum ui_exit
 run(struct ui *ui, const char *path)
 {
-	struct prs_platform *platform = prs_platform_new(&ui_callbacks, ui);
+	struct prs_platform *platform = ui_platform_new(ui);
 	struct story *story = calloc(1, sizeof(*story));
 	enum ui_exit status = UI_FAILED;
 	struct prs_dev *dev = NULL;

@@ -4,21 +4,21 @@
 #define A_NOTE (PRS_TRAIT_NOTE | PRS_TRAIT_DELETED)
 
 void
-begin_recovery(struct party *backup, struct party *lost, struct party *heir)
+begin_recovery(struct party *backup, struct party *lost, struct party *new_key)
 {
-	bool paired = TRY(backup, OP(KIN), ID(heir)) == PRS_OK;
+	bool paired = TRY(backup, OP(KIN), ID(new_key)) == PRS_OK;
 
-	enter(backup, PRS_PURPOSE_RECOVER, lost, heir);
-	enter(heir, PRS_PURPOSE_RECOVER, lost, backup);
+	enter(backup, PRS_PURPOSE_RECOVER, lost, new_key);
+	enter(new_key, PRS_PURPOSE_RECOVER, lost, backup);
 	if (!paired)
-		pair(heir, backup);
+		pair(new_key, backup);
 }
 
 void
-begin_transfer(struct party *old, struct party *heir)
+begin_transfer(struct party *old, struct party *new_key)
 {
-	enter(old, PRS_PURPOSE_GIVE, old, heir);
-	enter(heir, PRS_PURPOSE_TAKE, old, old);
+	enter(old, PRS_PURPOSE_GIVE, old, new_key);
+	enter(new_key, PRS_PURPOSE_TAKE, old, old);
 }
 
 void
@@ -43,20 +43,20 @@ source_record(struct record *record, struct party *source, struct party *old, ui
 }
 
 int
-try_claim(struct blob *claim, struct party *heir, const struct record *record)
+try_claim(struct blob *claim, struct party *new_key, const struct record *record)
 {
-	int status = TRY(heir, OP(CLAIM), BLOB(record->part[0]));
+	int status = TRY(new_key, OP(CLAIM), BLOB(record->part[0]));
 
-	keep(claim, heir->count > 0 ? item_at(heir, 0) : PRS_NOTHING);
+	keep(claim, new_key->count > 0 ? item_at(new_key, 0) : PRS_NOTHING);
 	for (size_t i = 1; i < record->count && claim->len > 0; i++)
-		ASK(heir, OP(INHERIT), BLOB(record->part[i]));
+		ASK(new_key, OP(INHERIT), BLOB(record->part[i]));
 	return status;
 }
 
 void
-claim(struct blob *claim, struct party *heir, const struct record *record)
+claim(struct blob *claim, struct party *new_key, const struct record *record)
 {
-	expect_status(heir, try_claim(claim, heir, record), PRS_OK);
+	expect_status(new_key, try_claim(claim, new_key, record), PRS_OK);
 	expect(claim->len > 0, "CLAIM gives nothing for a credential that the key does not have.");
 }
 
@@ -69,35 +69,35 @@ grant(struct party *source, const struct record *record, const struct blob *clai
 }
 
 uint32_t
-accept_grant(
-    struct party *heir, struct account *account, const struct blob *claim, struct prs_bytes grant)
+accept_grant(struct party *new_key, struct account *account, const struct blob *claim,
+    struct prs_bytes grant)
 {
 	struct prs_reader r = prs_reader(VIEW(*claim));
 	uint32_t left_out;
 
-	ASK(heir, OP(ACCEPT), BYTES(grant));
-	left_out = number_at(heir, 0);
+	ASK(new_key, OP(ACCEPT), BYTES(grant));
+	left_out = number_at(new_key, 0);
 	prs_read_tuple(&r, 2);
 	prs_read_tuple(&r, 3);
 	prs_read_skip(&r, 1);
 	keep(&account->newest, prs_read_bytes(&r, PRS_MAX_KEY_ID));
-	account->number = entries(heir) - 1;
+	account->number = entries(new_key) - 1;
 	return left_out;
 }
 
 uint32_t
-move(struct party *source, struct party *old, struct party *heir, struct account *account)
+move(struct party *source, struct party *old, struct party *new_key, struct account *account)
 {
 	struct record record;
 	struct blob claimed;
 
 	source_record(&record, source, old, account->number);
-	claim(&claimed, heir, &record);
-	return accept_grant(heir, account, &claimed, grant(source, &record, &claimed));
+	claim(&claimed, new_key, &record);
+	return accept_grant(new_key, account, &claimed, grant(source, &record, &claimed));
 }
 
 void
-move_notes(struct party *source, struct party *old, struct party *heir)
+move_notes(struct party *source, struct party *old, struct party *new_key)
 {
 	struct record note, identity;
 	struct blob claimed;
@@ -106,7 +106,7 @@ move_notes(struct party *source, struct party *old, struct party *heir)
 		if ((traits(old, old, number) & A_NOTE) != A_NOTE)
 			continue;
 		source_record(&note, source, old, number);
-		if (!expect_status(heir, try_claim(&claimed, heir, &note), PRS_OK) ||
+		if (!expect_status(new_key, try_claim(&claimed, new_key, &note), PRS_OK) ||
 		    claimed.len == 0)
 			continue;
 		expect(
@@ -116,17 +116,17 @@ move_notes(struct party *source, struct party *old, struct party *heir)
 		} else {
 			read_record(&identity, old, source, PRS_IDENTITY);
 			ASK(source, OP(VOUCH), BLOB(note.part[0]), BLOB(identity.part[0]));
-			touch(heir);
+			touch(new_key);
 		}
-		ASK(heir, OP(JOIN), BYTES(bytes_at(source, 0)), TEXT(heir->name));
+		ASK(new_key, OP(JOIN), BYTES(bytes_at(source, 0)), TEXT(new_key->name));
 	}
 }
 
 void
-move_offer(struct party *old, struct party *heir, const struct party *backup, uint32_t number)
+move_offer(struct party *old, struct party *new_key, const struct party *backup, uint32_t number)
 {
 	ASK(old, OP(GIVE_OFFER), ID(backup), NUMBER(number));
-	ASK(heir, OP(TAKE_OFFER), BYTES(bytes_at(old, 0)));
+	ASK(new_key, OP(TAKE_OFFER), BYTES(bytes_at(old, 0)));
 }
 
 void

@@ -90,7 +90,7 @@ authenticate(uint8_t mac[PRS_HASH_LEN], const struct party *party, const char *l
 		PRS_ARRAY(party->hash), message };
 
 	prs_write_be(&counter, party->ceremony.counter, sizeof(buffer));
-	expect(crypto()->hmac(NULL, mac, party->ceremony.key, parts, PRS_COUNT(parts)) == PRS_OK,
+	expect(prs_crypto_hmac(mac, party->ceremony.key, parts, PRS_COUNT(parts)) == PRS_OK,
 	    "OpenSSL failed.");
 }
 
@@ -123,7 +123,7 @@ read_assertion(struct party *party, uint32_t op, struct prs_bytes reply)
 
 	expect(!map.failed, "The reply to %s is not canonical CBOR.", party->operation);
 	prs_map_int(&value, &map, PRS_GA_REPLY_CREDENTIAL);
-	/* These three tell the id, or change it. */
+	/* These three operations are exempt, because they give the id or change it. */
 	expect(prs_equal(prs_read_descriptor(&value), PRS_ARRAY(party->id)) || op == PRS_OP_INFO ||
 		op == PRS_OP_RENEW || op == PRS_OP_RETIRE,
 	    "The reply to %s does not name the device id.", party->operation);
@@ -193,7 +193,7 @@ operate(struct party *party, const struct argument *request)
 	int status, results;
 
 	party->operation = operation_name(&results, op);
-	expect(crypto()->random(NULL, party->hash, PRS_HASH_LEN) == PRS_OK, "OpenSSL failed.");
+	expect(prs_crypto_random(party->hash, PRS_HASH_LEN) == PRS_OK, "OpenSSL failed.");
 	prs_write_u32(&w, op);
 	write_arguments(&w, &request[1]);
 	if (with_mac && ok()) {

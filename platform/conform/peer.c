@@ -14,20 +14,11 @@ struct peer {
 	uint8_t reply[PRS_MAX_REPLY - 1];
 };
 
-const struct prs_host *
-crypto(void)
-{
-	static struct prs_host host;
-
-	prs_crypto_set_callbacks(&host);
-	return &host;
-}
-
 static enum prs_result
 sign_as(const struct peer *peer, enum lie lie, uint8_t sig[PRS_SIG_LEN],
     const uint8_t secret[PRS_SECRET_LEN], const uint8_t digest[PRS_HASH_LEN])
 {
-	enum prs_result r = crypto()->sign(NULL, sig, secret, digest);
+	enum prs_result r = prs_crypto_sign(sig, secret, digest);
 
 	sig[PRS_SIG_LEN - 1] ^= peer->lie == lie;
 	return r;
@@ -50,11 +41,11 @@ credential_make(void *arg, struct prs_writer *id, uint8_t point[PRS_POINT_LEN],
 
 	(void)rp_hash;
 	(void)protect;
-	if ((r = crypto()->random(NULL, drawn, sizeof(drawn))) != PRS_OK ||
-	    (r = crypto()->hkdf(NULL, secret, peer->secret, PRS_ARRAY(drawn))) != PRS_OK)
+	if ((r = prs_crypto_random(drawn, sizeof(drawn))) != PRS_OK ||
+	    (r = prs_crypto_hkdf(secret, PRS_ARRAY(peer->secret), PRS_ARRAY(drawn))) != PRS_OK)
 		return r;
 	prs_write_raw(id, PRS_ARRAY(drawn));
-	return crypto()->public_key(NULL, point, secret);
+	return prs_crypto_public_key(point, secret);
 }
 
 static enum prs_result
@@ -63,7 +54,7 @@ credential_sign(void *arg, uint8_t sig[PRS_SIG_LEN], const uint8_t rp_hash[PRS_H
 {
 	const struct peer *peer = arg;
 	uint8_t secret[PRS_SECRET_LEN];
-	enum prs_result r = crypto()->hkdf(NULL, secret, peer->secret, id);
+	enum prs_result r = prs_crypto_hkdf(secret, PRS_ARRAY(peer->secret), id);
 
 	(void)rp_hash;
 	return r == PRS_OK ? sign_as(peer, BAD_DELEGATION, sig, secret, digest) : r;
@@ -103,7 +94,7 @@ peer_new(enum prs_role role)
 	if (peer == NULL)
 		return NULL;
 	peer->store.values = PRS_WRITER(peer->store.buffer);
-	peer->host = *crypto();
+	prs_crypto_set_callbacks(&peer->host);
 	pf_memory_store_set_callbacks(&peer->host);
 	peer->host.sign = sign;
 	peer->host.credential_make = credential_make;
@@ -112,7 +103,7 @@ peer_new(enum prs_role role)
 	peer->host.confirm = confirm;
 	peer->host.now_ms = now_ms;
 	prs_ext_init(&peer->ext, &peer->host, peer, role);
-	expect(crypto()->random(NULL, peer->secret, PRS_SECRET_LEN) == PRS_OK, "OpenSSL failed.");
+	expect(prs_crypto_random(peer->secret, PRS_SECRET_LEN) == PRS_OK, "OpenSSL failed.");
 	return peer;
 }
 

@@ -18,7 +18,7 @@ offer(struct party *backup)
 	return sealed;
 }
 
-/* A key is never paired with itself, and JOURNAL takes a backup that is not paired. */
+/* Passes the key's own id as the backup, since JOURNAL accepts one that is not paired. */
 uint32_t
 entries(struct party *key)
 {

@@ -16,7 +16,7 @@ account_start(struct account *account, bool longest)
 	size_t len = 0;
 
 	*account = (struct account){ .protect = PRS_PROTECT_NONE, .user = "user" };
-	expect(crypto()->random(NULL, drawn, sizeof(drawn)) == PRS_OK, "OpenSSL failed.");
+	expect(prs_crypto_random(drawn, sizeof(drawn)) == PRS_OK, "OpenSSL failed.");
 	snprintf(suffix, sizeof(suffix), "%s.conform.invalid", pf_hex(nonce, PRS_ARRAY(drawn)));
 	for (; longest && len + strlen(suffix) < LONGEST_DOMAIN; len++)
 		account->rp_id[len] = len % LABEL_LEN == LABEL_LEN - 1 ? '.' : 'a';

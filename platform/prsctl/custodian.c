@@ -1,3 +1,4 @@
+/* prsctl custodian: makes a backup that a custodian keeps. */
 #include "prsctl.h"
 
 static const char *

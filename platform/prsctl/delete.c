@@ -1,3 +1,4 @@
+/* prsctl delete: removes a backup's offers and records from a service. */
 #include "prsctl.h"
 
 static enum prs_platform_result

@@ -1,3 +1,4 @@
+/* prsctl drill: checks that a backup could recover every record. */
 #include "prsctl.h"
 
 static enum prs_platform_result

@@ -1,3 +1,4 @@
+/* prsctl export: copies a service account into a file. */
 #include "prsctl.h"
 
 static const char *

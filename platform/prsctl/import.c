@@ -1,3 +1,4 @@
+/* prsctl import: stores an export at another service. */
 #include "prsctl.h"
 
 static const char *

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "platform/ui/ask.h"
 #include "prsctl.h"
 #include "util/text.h"
 
@@ -159,7 +160,7 @@ run(struct command *command, const struct verb *verb)
 
 	ui_start();
 	fido_init(0);
-	if ((command->platform = prs_platform_new(&ui_callbacks, &ui)) == NULL) {
+	if ((command->platform = ui_platform_new(&ui)) == NULL) {
 		fputs("prsctl: Out of memory.\n", stderr);
 		return UI_FAILED;
 	}

@@ -1,3 +1,7 @@
+/*
+ * What prsctl's verbs share. Each verb is a file that defines a struct verb, and has a row in
+ * main.c.
+ */
 #ifndef PRSCTL_H
 #define PRSCTL_H
 
@@ -72,6 +76,7 @@ enum prs_platform_result offer_push(struct command *, enum prs_platform_result);
 enum prs_platform_result move_and_push(
     struct command *, enum prs_platform_result (*move)(struct command *));
 
+/* Open the device that --key or --backup names, or else the only one on USB. */
 enum prs_platform_result open_key(struct command *);
 enum prs_platform_result open_backup(struct command *);
 

@@ -1,8 +1,13 @@
+/* prsctl push, and the push that other verbs offer at their end. */
 #include <unistd.h>
 
+#include "platform/ui/ask.h"
 #include "prsctl.h"
 
-/* --yes answers questions. It does not reach out to every site of a key. */
+/*
+ * Asks whether to push. It never does with --yes, which must not make a verb contact every site of
+ * a key.
+ */
 static bool
 wants_push(size_t *pending, struct command *command, const char *purpose)
 {
@@ -26,7 +31,7 @@ offer_push(struct command *command, enum prs_platform_result r)
 	return r == PRS_PLATFORM_ERR_DECLINED ? PRS_PLATFORM_OK : r;
 }
 
-/* --site says which goes first. It must not keep the others out of the push. */
+/* --site only chose which credential moves first, so it is unset before the push. */
 enum prs_platform_result
 move_and_push(struct command *command, enum prs_platform_result (*move)(struct command *))
 {

@@ -1,3 +1,4 @@
+/* prsctl recover: moves a lost key's accounts to a new key. */
 #include "prsctl.h"
 
 const char *

@@ -1,3 +1,4 @@
+/* prsctl retire: has a key stop using a backup. */
 #include "prsctl.h"
 
 static const char *

@@ -1,3 +1,4 @@
+/* prsctl revoke: removes a lost key from its sites. */
 #include "prsctl.h"
 
 static enum prs_platform_result

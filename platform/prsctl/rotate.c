@@ -1,3 +1,4 @@
+/* prsctl rotate: finishes the rotation that follows a retirement. */
 #include "prsctl.h"
 
 static const char *

@@ -1,3 +1,4 @@
+/* prsctl setup, and the options that it shares with the verbs that make a backup. */
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,3 +1,4 @@
+/* prsctl shares: makes a backup of printable shares. */
 #include <stdlib.h>
 
 #include "prsctl.h"

@@ -1,5 +1,7 @@
+/* prsctl status: shows the state of a key or a backup, as text or JSON. */
 #include <stdlib.h>
 
+#include "platform/ui/status.h"
 #include "prsctl.h"
 
 static const char *

@@ -1,9 +1,13 @@
+/* prsctl sync: covers a key's new credentials, once or with --watch for good. */
 #include <signal.h>
 #include <unistd.h>
 
 #include "prsctl.h"
 
-/* A sync may stop at any point, and this is how a watch is meant to end. */
+/*
+ * A signal is the normal way to end a watch. Exiting at once is safe, since a sync may stop at any
+ * point.
+ */
 static void
 stop(int number)
 {

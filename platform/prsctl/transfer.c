@@ -1,3 +1,4 @@
+/* prsctl transfer: hands a working key's accounts to a new key. */
 #include "prsctl.h"
 
 static const char *

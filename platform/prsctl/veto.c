@@ -1,3 +1,4 @@
+/* prsctl veto: ends requests for a key's backups at their custodians. */
 #include "prsctl.h"
 
 static enum prs_platform_result

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "platform/tools/tool.h"
+#include "platform/ui/ask.h"
 #include "prs/ctap.h"
 #include "util/text.h"
 
@@ -38,7 +39,7 @@ device_open(struct tool *tool, const char *path, enum prs_dev_kind kind)
 {
 	if (tool->option['x'] == NULL)
 		kind = PRS_DEV_FIDO;
-	if ((tool->platform = prs_platform_new(&ui_callbacks, &tool->ui)) == NULL)
+	if ((tool->platform = ui_platform_new(&tool->ui)) == NULL)
 		return FAIL("Out of memory.");
 	if (tool->service != NULL &&
 	    !device_succeeded(tool, prs_platform_set_service(tool->platform, tool->service)))

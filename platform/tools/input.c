@@ -1,3 +1,4 @@
+/* Reads a command's input line by line, in a buffer that can be wiped. */
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -51,7 +52,7 @@ input_refuse(const struct input *in, const char *what, const char *problem)
 	return FAIL("%s, line %u: The %s %s", in->name, in->number, what, problem);
 }
 
-/* Not by stdio, whose buffer could be neither wiped nor asked what it holds. */
+/* It does not use stdio, whose buffer can be neither wiped nor inspected. */
 static bool
 fill(struct input *in, bool wait)
 {
@@ -80,7 +81,9 @@ next_byte(struct input *in, bool wait)
 	return fill(in, wait) ? (int)prs_read_be(&in->unread, 1) : EOF;
 }
 
-/* Waits to find out. After an error there is more, so that the next read reports it. */
+/*
+ * Blocks until it knows. After an error it returns true, so that the next read reports the error.
+ */
 static bool
 has_more(struct input *in)
 {
@@ -126,7 +129,7 @@ read_line(struct prs_bytes *line, struct input *in, const char *what)
 	if (w.failed)
 		return FAIL("%s, line %u: A line has at most %d bytes. This one should be the %s.",
 		    in->name, in->number, INPUT_MAX_LINE, what);
-	/* On any line, since files that each have a mark may have been joined. */
+	/* Any line may start with a byte-order mark, since several files may have been joined. */
 	*line = prs_text_without_mark(prs_written(&w));
 	if (byte == EOF && line->len == 0)
 		return input_refuse(

@@ -1,4 +1,7 @@
-/* Reads the lines of text and base64 that libfido2's commands take. False means: it said why. */
+/*
+ * Reads the lines of text and base64 that libfido2's commands take. A function that returns false
+ * has said why.
+ */
 #ifndef INPUT_H
 #define INPUT_H
 

@@ -1,3 +1,4 @@
+/* Opens a command's output before the device is used, and writes it afterwards. */
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -106,7 +107,7 @@ output_finish(struct output *out, const char *consequence)
 {
 	int fd = fileno(out->stream);
 
-	/* The user must hear what became of the work, which this would end in silence. */
+	/* SIGPIPE would end the command before it could say what became of the work. */
 	signal(SIGPIPE, SIG_IGN);
 	if (fflush(out->stream) != 0 || ferror(out->stream) ||
 	    (out->replaces && (ftruncate(fd, ftello(out->stream)) != 0 || fsync(fd) != 0)))

@@ -1,3 +1,4 @@
+/* Converts public keys between libfido2's types, OpenSSL's and PEM. */
 #include <fido/eddsa.h>
 #include <fido/es256.h>
 #include <fido/es384.h>
@@ -102,7 +103,7 @@ static EVP_PKEY *
 parse(struct prs_bytes pem)
 {
 	BIO *source = BIO_new_mem_buf(pem.ptr, (int)pem.len);
-	char no_passphrase[] = ""; /* or OpenSSL would ask for that of a private key */
+	char no_passphrase[] = ""; /* keeps OpenSSL from asking for a private key's passphrase */
 	EVP_PKEY *key =
 	    source == NULL ? NULL : PEM_read_bio_PUBKEY(source, NULL, NULL, no_passphrase);
 

@@ -1,4 +1,6 @@
-/* Public keys of the types that libfido2 has. False and NULL mean: it said why. */
+/*
+ * Public keys of the types that libfido2 has. A function that returns false or NULL has said why.
+ */
 #ifndef PUBKEY_H
 #define PUBKEY_H
 

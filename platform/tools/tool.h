@@ -15,7 +15,7 @@ struct mode {
 	const char *flags; /* as getopt() takes them */
 	const char *usage, *help;
 	size_t max_operands;
-	bool u2f; /* that is what -u means */
+	bool u2f; /* -u makes this mode use U2F */
 	bool (*run)(struct tool *);
 };
 
@@ -53,7 +53,7 @@ struct tool {
 
 extern const struct mode cred_make, cred_verify, assert_get, assert_verify;
 
-/* cred.c. Reads all options, and gives the level of -c. */
+/* cred/main.c. Reads all options, and gives the level of -c. */
 int cred_parse_options(struct tool *);
 
 /* tool.c */

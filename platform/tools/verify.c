@@ -1,3 +1,4 @@
+/* Parses authenticator data, and checks what it claims against the options. */
 #include <openssl/sha.h>
 
 #include "platform/tools/pubkey.h"

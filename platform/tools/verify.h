@@ -1,4 +1,4 @@
-/* What the -V modes have in common. False means: it said why. */
+/* What the -V modes have in common. A function that returns false has said why. */
 #ifndef VERIFY_H
 #define VERIFY_H
 
@@ -29,7 +29,7 @@ bool verify_absent(const struct signed_data *, const char *name);
 /* Gives the type that this operand names, or es256 if there is none. Exits for a wrong one. */
 int verify_type(const struct tool *, size_t operand);
 
-/* assert_chain.c */
+/* assert/chain.c */
 
 /* Whether the assertion has a chain, good or bad, in either place. */
 bool chain_is_carried(const struct signed_data *);

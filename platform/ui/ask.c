@@ -1,9 +1,13 @@
-/* Answers come from the terminal itself, since standard input may carry a command's data. */
+/*
+ * Asks for PINs, secrets and consent. Answers come from the terminal itself, since standard input
+ * may carry a command's data.
+ */
 #include <fcntl.h>
+#include <stdio.h>
 #include <strings.h>
 #include <unistd.h>
 
-#include "platform/ui/ui.h"
+#include "platform/ui/ask.h"
 #include "util/ask.h"
 
 const char *

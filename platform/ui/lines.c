@@ -1,3 +1,4 @@
+/* Measures text in columns, and wraps it. */
 #include <locale.h>
 #include <stdarg.h>
 #include <stdio.h>

@@ -14,17 +14,20 @@ struct line {
 
 /* The columns that UTF-8 text takes. */
 size_t line_width(const char *text);
+
 /* Writes text that must stay in one piece, wherever the line has got to. */
 void line_put(struct line *, const char *text);
+
 /* Writes text, and breaks it at spaces. */
 void line_wrap(struct line *, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
 /* The same for an array of names, each in these quotes. */
 void line_names(struct line *, const json_t *names, const char *quote);
+
 /* Moves to a column; on the next line, if that would leave no gap. */
 void line_tab(struct line *, size_t column);
-void line_end(struct line *);
 
-/* sites.c. Prints the table of a key's sites, from its status. */
-void print_sites(const json_t *key);
+/* Ends the line. */
+void line_end(struct line *);
 
 #endif

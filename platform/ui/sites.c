@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "platform/ui/lines.h"
+#include "platform/ui/sites.h"
 #include "util/json.h"
 
 #define MARGIN	     2
@@ -85,7 +86,7 @@ marks_of(const json_t *site)
 	return member_is(site, "secrets") ? " *" : "";
 }
 
-/* Without an answer from every service, the key cannot say that nothing covers a site. */
+/* Whether every service has answered. If not, a site with no known cover may still be covered. */
 static bool
 is_sure(const struct table *table)
 {
@@ -130,7 +131,10 @@ widen(size_t width, size_t wanted, size_t limit)
 	return wanted > width ? wanted : width;
 }
 
-/* A name is never cut, for its end tells one site from another. A long one gets a line. */
+/*
+ * Sizes the columns. A site's name is never cut, since its end may tell it from another; a long one
+ * gets its own line.
+ */
 static void
 measure(struct table *table, const struct row *rows, size_t count)
 {
@@ -199,7 +203,7 @@ print_row(const struct table *table, const json_t *site)
 }
 
 void
-print_sites(const json_t *key)
+ui_print_sites(const json_t *key)
 {
 	const json_t *sites = json_object_get(key, "sites");
 	size_t count = json_array_size(sites);

@@ -1,9 +1,11 @@
 /* A device's recovery state. The text is made from the JSON, so the two cannot disagree. */
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "platform/ui/lines.h"
-#include "platform/ui/ui.h"
+#include "platform/ui/sites.h"
+#include "platform/ui/status.h"
 #include "util/json.h"
 #include "util/text.h"
 
@@ -87,7 +89,7 @@ static void
 print_counts(const json_t *key)
 {
 	size_t rotating = member_count(key, "rotating"), given = member_count(key, "transferred"),
-	       waiting = member_count(key, "pending") - rotating;
+	       pending = member_count(key, "pending") - rotating;
 	struct line line = { .indent = INDENT };
 
 	if (member_text(key, "name") != NULL)
@@ -95,8 +97,8 @@ print_counts(const json_t *key)
 	else
 		line_put(&line, "Key:");
 	line_wrap(&line, " %zu credential%s", PRS_PLURAL(member_count(key, "credentials")));
-	if (waiting > 0)
-		line_wrap(&line, ", %zu waiting", waiting);
+	if (pending > 0)
+		line_wrap(&line, ", %zu waiting", pending);
 	if (rotating > 0)
 		line_wrap(&line, ", %zu rotating", rotating);
 	if (member_count(key, "shed") > 0)
@@ -109,7 +111,10 @@ print_counts(const json_t *key)
 	line_end(&line);
 }
 
-/* It only says how to see the names. A question would stop a command that needs no answer. */
+/*
+ * Without the list of sites, it says how to get that. It does not offer to, since a question would
+ * block a status.
+ */
 static void
 print_key(const json_t *key)
 {
@@ -117,7 +122,7 @@ print_key(const json_t *key)
 	print_counts(key);
 	print_all(key, "backups", print_backup);
 	print_all(key, "retired", print_retired);
-	print_sites(key);
+	ui_print_sites(key);
 	if (member_count(key, "unlisted") > 0)
 		printf("\nThis list lacks %zu record%s that no service gave.\n",
 		    PRS_PLURAL(member_count(key, "unlisted")));
@@ -132,7 +137,7 @@ print_key(const json_t *key)
 }
 
 static void
-print_member(const json_t *key)
+print_roster_key(const json_t *key)
 {
 	const char *standing = member_text(key, "standing");
 	bool in_use = strcmp(standing, "in use") == 0;
@@ -163,7 +168,7 @@ print_roster(const json_t *backup)
 		putchar('\n');
 		print_backup(backup);
 	}
-	print_all(backup, "keys", print_member);
+	print_all(backup, "keys", print_roster_key);
 	if (unmet > 0)
 		printf(
 		    "Not met yet: %zu key%s, new or under a fresh identity\n", PRS_PLURAL(unmet));

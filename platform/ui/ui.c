@@ -1,6 +1,9 @@
+/* The library's callbacks for a command, and the start and end of one. */
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "platform/ui/advice.h"
+#include "platform/ui/ask.h"
 #include "platform/ui/ui.h"
 #include "util/file.h"
 
@@ -64,7 +67,16 @@ progress(void *arg, const char *work, size_t done, size_t total)
 	ui->tenth = tenth;
 }
 
-const struct prs_platform_ui ui_callbacks = { ask_pin, confirm, say, progress };
+struct prs_platform *
+ui_platform_new(struct ui *ui)
+{
+	static const struct prs_platform_ui callbacks = { ask_pin, confirm, say, progress };
+	struct prs_platform *platform = prs_platform_new(&callbacks, ui);
+
+	if (platform != NULL)
+		prs_platform_set_wording(platform, ui_wording);
+	return platform;
+}
 
 void
 ui_start(void)

@@ -1,4 +1,4 @@
-/* What the commands share: their user, at a terminal or behind PRS_ASKPASS. */
+/* What the commands share: how they talk to their user, at a terminal or through PRS_ASKPASS. */
 #ifndef UI_H
 #define UI_H
 
@@ -12,7 +12,7 @@ enum ui_exit {
 	UI_USAGE = 2,
 };
 
-/* The argument of ui_callbacks. */
+/* The state of a command's output. */
 struct ui {
 	const char *program;
 	FILE *reports; /* warnings, requests and progress go to standard error */
@@ -21,22 +21,19 @@ struct ui {
 	size_t tenth;  /* of the work, when progress was last told */
 };
 
-extern const struct prs_platform_ui ui_callbacks;
-
-/* Call before anything is opened or asked for. */
+/*
+ * Turns core files off, and makes sure that the standard streams are open. Call it before anything
+ * is opened or asked for.
+ */
 void ui_start(void);
-/* Call last. It fails, and says so, if any output was lost. */
+
+/* Makes a platform that talks through this ui, in the commands' wording. NULL if memory ran out. */
+struct prs_platform *ui_platform_new(struct ui *);
+
+/* Flushes standard output. It fails, and says so, if any output was lost. */
 enum ui_exit ui_flush(const char *program);
+
 /* Prints a failure of the library, and gives the exit status for any result. */
 enum ui_exit ui_finish(struct ui *, const struct prs_platform *, enum prs_platform_result);
-
-/* status.c. Prints the JSON of prs_platform_status() as text. */
-void ui_print_status(const char *json);
-
-/* ask.c. These return NULL, or a sentence that says why there is no answer. */
-
-const char *ui_ask_pin(char pin[PRS_PLATFORM_PIN_SIZE], const char *prompt);
-const char *ui_ask_secret(void *, char *line, size_t size, const char *prompt);
-const char *ui_ask_consent(void);
 
 #endif

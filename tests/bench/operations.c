@@ -57,7 +57,7 @@ static bool
 register_covered(void)
 {
 	struct ui ui = { .program = "bench-operations", .reports = stderr };
-	struct prs_platform *platform = prs_platform_new(&ui_callbacks, &ui);
+	struct prs_platform *platform = ui_platform_new(&ui);
 	fido_cred_t *cred = fido_cred_new();
 	struct prs_dev *key = NULL;
 	bool ok = platform != NULL && cred != NULL && key_path != NULL &&

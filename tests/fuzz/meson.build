@@ -12,7 +12,7 @@ fuzz_targets = {
   'ext': {'sources': 'glass.c', 'link': ext_fixture, 'wrap': hooks},
   'hid': {'sources': '../../authenticator/transport/hid.c'},
   'paper': {
-    'sources': [      '../../platform/lib/base/context.c',
+    'sources': [      '../../platform/lib/base/advice.c',
       '../../platform/lib/base/message.c',
       '../../platform/lib/client/archive.c',
       '../../platform/lib/paper/backup_root.c',

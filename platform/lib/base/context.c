@@ -1,3 +1,4 @@
+/* Checks and stores the options that need no other part of the library. */
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>

@@ -1,3 +1,4 @@
+/* Writes hexadecimal and dates. */
 #include <stdio.h>
 #include <time.h>
 

@@ -1,4 +1,7 @@
-/* Where a service is. Devices remember an absolute path, so that it holds in any directory. */
+/*
+ * Checks a service's location. A file is stored by its absolute path, since devices remember it for
+ * later commands.
+ */
 #include <errno.h>
 #include <libgen.h>
 #include <limits.h>
@@ -7,6 +10,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/location.h"
 #include "platform/lib/base/message.h"
 #include "util/text.h"
@@ -19,8 +23,8 @@ unusable(struct prs_platform *platform)
 {
 	return PF_FAIL(platform, PRS_PLATFORM_ERR_ARGUMENT,
 	    "The service's full path must have at most %d bytes of UTF-8, with no control "
-	    "characters. Name another file with --service.",
-	    PRS_MAX_SERVICE);
+	    "characters. %s",
+	    PRS_MAX_SERVICE, PF_ADVICE(platform, ADVICE_NAME_ANOTHER_FILE));
 }
 
 /* The file itself need not exist yet. */
@@ -82,28 +86,27 @@ pf_default_location(char out[PF_LOCATION_SIZE], struct prs_platform *platform)
 		len = snprintf(path, sizeof(path), "%s/.local/share/" DEFAULT_FILE, home);
 	else
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_SERVICE,
-		    "HOME is not set, so the service has no default place. Name a file with "
-		    "--service.");
+		    "HOME is not set, so the service has no default place. %s",
+		    PF_ADVICE(platform, ADVICE_NAME_A_FILE));
 	if (len < 0 || len > PRS_MAX_SERVICE)
 		return unusable(platform);
 	for (char *slash = strchr(path + 1, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
 		*slash = '\0';
 		if (mkdir(path, 0700) != 0 && errno != EEXIST)
 			return PF_FAIL(platform, PRS_PLATFORM_ERR_SERVICE,
-			    "Cannot make the directory %s: %s. Name a file elsewhere with "
-			    "--service.",
-			    path, strerror(errno));
+			    "Cannot make the directory %s: %s. %s", path, strerror(errno),
+			    PF_ADVICE(platform, ADVICE_NAME_FILE_ELSEWHERE));
 		*slash = '/';
 	}
 	return make_absolute(out, platform, path);
 }
 
 void
-pf_warn_of_file(struct prs_platform *platform, const char *location)
+pf_warn_of_file(const struct pf_listener *listener, const char *location)
 {
 	if (location[0] != '/')
 		return;
-	pf_say(platform, PRS_PLATFORM_WARNING,
+	pf_tell(listener, PRS_PLATFORM_WARNING,
 	    "Recovery needs the file %s. Keep a current copy of it somewhere safe, away from this "
 	    "computer.",
 	    location);

@@ -1,13 +1,19 @@
+/* Where a service is: at a URL, or in a file. */
 #ifndef PF_BASE_LOCATION_H
 #define PF_BASE_LOCATION_H
 
-#include "platform/lib/base/context.h"
+#include "platform/lib/base/message.h"
 
-/* The service to use in place of the one that a device remembers. */
+/* The service to use: the one that the caller has set, or else the one that a device remembers. */
 const char *pf_location(const struct prs_platform *, const char *remembered);
-/* The file to use when nothing names a service. Makes its directory. */
+
+/*
+ * Gives the file to use when neither the caller nor a device names a service, and makes its
+ * directory.
+ */
 enum prs_platform_result pf_default_location(char out[PF_LOCATION_SIZE], struct prs_platform *);
-/* Says nothing of a URL. */
-void pf_warn_of_file(struct prs_platform *, const char *location);
+
+/* If the service is a file, warns that recovery needs a copy of it. */
+void pf_warn_of_file(const struct pf_listener *, const char *location);
 
 #endif

@@ -1,11 +1,11 @@
+/* Formats and escapes messages, and hands them to the callbacks. */
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "platform/lib/base/message.h"
 #include "util/text.h"
 
-/* Escaping the whole message covers whatever went into it. */
+/* The whole message is escaped, so that no caller has to escape an argument. */
 __attribute__((format(printf, 2, 0))) static void
 compose(char out[PF_MESSAGE_SIZE], const char *format, va_list args)
 {
@@ -25,13 +25,18 @@ pf_set_error(struct prs_platform *platform, const char *format, ...)
 	va_end(args);
 }
 
-static bool
-is_repeated(struct pf_warnings *warnings, const char *text)
+void
+pf_tell(const struct pf_listener *listener, enum prs_platform_tone tone, const char *format, ...)
 {
-	size_t len = strlen(warnings->now);
+	char text[PF_MESSAGE_SIZE];
+	va_list args;
 
-	snprintf(warnings->now + len, sizeof(warnings->now) - len, "%s\n", text);
-	return strstr(warnings->before, text) != NULL;
+	if (listener == NULL)
+		return;
+	va_start(args, format);
+	compose(text, format, args);
+	va_end(args);
+	listener->say(listener->arg, tone, text);
 }
 
 void
@@ -43,11 +48,7 @@ pf_say(struct prs_platform *platform, enum prs_platform_tone tone, const char *f
 	va_start(args, format);
 	compose(text, format, args);
 	va_end(args);
-	if (tone == PRS_PLATFORM_WARNING && platform->warnings != NULL &&
-	    is_repeated(platform->warnings, text))
-		return;
-	if (!platform->muted)
-		platform->ui.say(platform->arg, tone, text);
+	platform->ui.say(platform->arg, tone, text);
 }
 
 enum prs_platform_result

@@ -1,5 +1,10 @@
+/*
+ * Orders the credentials of a batch, skips those that an earlier run dealt with, and moves the
+ * rest.
+ */
 #include <stdlib.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/context.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/chains/batch.h"
@@ -23,7 +28,7 @@ pf_batch_add(struct pf_batch *batch, const struct pf_record *record)
 	const struct prs_platform *platform = batch->move->new_key->platform;
 	char site[PF_LABEL_SIZE];
 
-	batch->item[batch->count++] = (struct pf_item){ record, PF_DUE,
+	batch->item[batch->count++] = (struct pf_batch_item){ record, PF_DUE,
 		platform->site[0] != '\0' &&
 		    pf_site_is_wanted(platform, pf_record_site(site, record)) };
 }
@@ -46,20 +51,20 @@ pf_batch_check(const struct pf_batch *batch)
 static int
 by_credential(const void *a, const void *b)
 {
-	return pf_core_order(
-	    &((const struct pf_item *)a)->record->core, &((const struct pf_item *)b)->record->core);
+	return pf_core_order(&((const struct pf_batch_item *)a)->record->core,
+	    &((const struct pf_batch_item *)b)->record->core);
 }
 
 static int
 has_core(const void *core, const void *item)
 {
-	return pf_core_order(core, &((const struct pf_item *)item)->record->core);
+	return pf_core_order(core, &((const struct pf_batch_item *)item)->record->core);
 }
 
 static int
 by_turn(const void *left, const void *right)
 {
-	const struct pf_item *a = left, *b = right;
+	const struct pf_batch_item *a = left, *b = right;
 
 	if (a->first != b->first)
 		return b->first - a->first;
@@ -67,14 +72,17 @@ by_turn(const void *left, const void *right)
 	    (a->record->core.number < b->record->core.number);
 }
 
-/* One of the heir's records shows what became of each credential that its chain leads from. */
+/*
+ * A record of the new key shows that each credential on its chain was moved or, if it is a
+ * deletion, put off.
+ */
 static void
 learn(struct pf_batch *batch, const struct pf_record *record)
 {
 	struct prs_core earlier = record->core;
 
 	for (size_t position = 0; position < record->core.hops; position++) {
-		struct pf_item *item;
+		struct pf_batch_item *item;
 
 		earlier.id = pf_record_id(record, position);
 		item = bsearch(&earlier, batch->item, batch->count, sizeof(*item), has_core);
@@ -86,8 +94,9 @@ learn(struct pf_batch *batch, const struct pf_record *record)
 }
 
 /*
- * A small key forgets a chain that was put off, and in time one that has settled. Either would
- * take its room again at each run, ahead of those that wait.
+ * Learns from a small key's records what earlier runs have moved. The key itself forgets a chain
+ * that was put off, and in time one that has settled. Moving those again at each run would take the
+ * room of the credentials that still wait.
  */
 static enum prs_platform_result
 read_earlier_moves(struct pf_batch *batch)
@@ -100,7 +109,10 @@ read_earlier_moves(struct pf_batch *batch)
 	r = pf_shed_records_read(&shed_records, new_key);
 	new_key->keep_alive = before;
 	qsort(batch->item, batch->count, sizeof(*batch->item), by_credential);
-	/* A gap may be a deletion, without which a chain that is gone would pass for moved. */
+	/*
+	 * If records are missing, one may be a deletion, so no record proves that a chain is still
+	 * there.
+	 */
 	for (size_t i = 0; r == PF_OK && i < shed_records.records.count; i++)
 		if (shed_records.gaps == 0 || shed_records.records.record[i]->deleted)
 			learn(batch, shed_records.records.record[i]);
@@ -116,7 +128,7 @@ pf_batch_move(struct pf_batch *batch, const char *work)
 
 	qsort(batch->item, batch->count, sizeof(*batch->item), by_turn);
 	for (size_t i = 0; r == PF_OK && i < batch->count; i++) {
-		struct pf_item *item = &batch->item[i];
+		struct pf_batch_item *item = &batch->item[i];
 
 		if (item->state == PF_DUE &&
 		    (r = pf_move(&item->state, move, item->record)) == PF_OK)
@@ -149,9 +161,7 @@ pf_batch_report(const struct pf_batch *batch)
 	enum prs_platform_result r;
 	size_t pending;
 
-	name_all(batch, PF_PUT_OFF,
-	    "These were put off or deleted on the new key, and are left out unless --site names "
-	    "one:");
+	name_all(batch, PF_PUT_OFF, PF_ADVICE(new_key->platform, ADVICE_NAME_PUT_OFF_SITE));
 	name_all(batch, PF_NO_ROOM, "These wait for room on the new key:");
 	if (no_room == 0)
 		return PF_OK;
@@ -161,11 +171,6 @@ pf_batch_report(const struct pf_batch *batch)
 	return PF_FAIL(new_key->platform, PRS_PLATFORM_PARTIAL,
 	    "\"%s\" has no room for %zu more credential%s. Nothing is lost. %s",
 	    batch->move->new_key_name, PRS_PLURAL(no_room),
-	    pending > 0 ?
-		"Settle its chains by \"prsctl push\" or by logging in twice, and run this command "
-		"again; --site chooses which goes first. \"prsctl push --put-off\" frees the room "
-		"of chains that their sites do not take." :
-		"If \"prsctl sync\" finds a backup behind, mend that and run this command again. "
-		"If not, their chains are too long for this key: move them to one with more "
-		"room.");
+	    PF_ADVICE(new_key->platform,
+		pending > 0 ? ADVICE_SETTLE_AND_GO_ON : ADVICE_SYNC_OR_LARGER_KEY));
 }

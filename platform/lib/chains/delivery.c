@@ -1,3 +1,4 @@
+/* Cuts a credential's steps into chains, posts or saves each, and interprets the site's reply. */
 #include <errno.h>
 #include <fcntl.h>
 #include <jansson.h>
@@ -7,6 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/format.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/chains/delivery.h"
@@ -22,14 +24,14 @@
 #define HASH_SHOWN 6
 #define HOST_CHARS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-_"
 
-/* Whoever has a chain can have its site act on it, so the files are the user's alone. */
+/* The directory is private, because anyone who has a chain can make its site act on it. */
 enum prs_platform_result
 pf_delivery_prepare(struct prs_platform *platform)
 {
 	const char *path = platform->out;
 	char inside[PATH_MAX + sizeof("/.")];
 
-	snprintf(inside, sizeof(inside), "%s/.", path); /* which only a directory has */
+	snprintf(inside, sizeof(inside), "%s/.", path); /* fails below unless it is a directory */
 	if (path[0] == '\0' ||
 	    ((mkdir(path, 0700) == 0 || errno == EEXIST) && access(inside, W_OK | X_OK) == 0))
 		return PF_OK;
@@ -60,7 +62,7 @@ name_file(char out[NAME_MAX], const struct pf_delivery *delivery, size_t piece)
 	return true;
 }
 
-/* A kill leaves no half-written file under a name that ends in .cbor. */
+/* Writes a draft and renames it, so that a name that ends in .cbor always has a whole chain. */
 static enum prs_platform_result
 save(struct pf_delivery_result *result, struct prs_platform *platform,
     const struct pf_delivery *delivery, size_t piece, struct prs_bytes chain)
@@ -87,7 +89,10 @@ save(struct pf_delivery_result *result, struct prs_platform *platform,
 	return PF_OK;
 }
 
-/* A key forgets a credential on this word, so a server that says "ok" to anything must not pass. */
+/*
+ * On a success the key drops its chain, so a server that answers "ok" to anything must not count as
+ * one.
+ */
 static bool
 is_kind(const char *kind)
 {
@@ -96,9 +101,11 @@ is_kind(const char *kind)
 		strcmp(kind, "revoked") == 0);
 }
 
-/* Anything but the two forms of the protocol means that the site does not take chains. */
+/*
+ * A reply that is neither the protocol's success nor its error means that the site takes no pushes.
+ */
 static void
-judge(struct pf_delivery_result *result, long status, struct prs_bytes body)
+interpret(struct pf_delivery_result *result, long status, struct prs_bytes body)
 {
 	static const char *const errors[] = {
 		[PF_APPLIED_BEFORE] = "already_applied",
@@ -133,24 +140,33 @@ send_chain(struct pf_delivery_result *result, struct prs_platform *platform, con
 	char url[PF_LABEL_SIZE + sizeof("https://" ROUTE)];
 	uint8_t buffer[MAX_REPLY];
 	struct pf_http_reply reply = { .body = PRS_WRITER(buffer) };
+	const struct pf_http_request request = {
+		.url = url, .cbor = chain, .milliseconds = PF_HTTP_MS
+	};
 	const char *cause;
 
-	/* Such as "ssh:", or a U2F site, of which only a hash is known. */
+	/*
+	 * Not every site is a host: an RP id may be "ssh:", and of a U2F site only a hash is known.
+	 */
 	if (site[strspn(site, HOST_CHARS)] != '\0') {
-		*result = (struct pf_delivery_result){ PF_UNSUPPORTED, false,
-			"it has no address; --out writes its chain to a file" };
+		*result = (struct pf_delivery_result){ .reply = PF_UNSUPPORTED };
+		snprintf(result->detail, sizeof(result->detail), "it has no address; %.512s",
+		    PF_ADVICE(platform, ADVICE_WRITE_CHAIN_TO_FILE));
 		return;
 	}
 	snprintf(url, sizeof(url), "https://%s" ROUTE, site);
-	if ((cause = pf_http_post(&reply, platform, url, chain)) == NULL) {
-		judge(result, reply.status, prs_written(&reply.body));
+	if ((cause = pf_http_post(&reply, platform, &request)) == NULL) {
+		interpret(result, reply.status, prs_written(&reply.body));
 		return;
 	}
 	*result = (struct pf_delivery_result){ .reply = PF_UNREACHABLE, .unsure = true };
 	snprintf(result->detail, sizeof(result->detail), "%s", cause);
 }
 
-/* A site may be past the older pieces, and then knows none of their ids. */
+/*
+ * Goes on after PF_UNKNOWN, since a site that took the older pieces earlier knows none of their
+ * ids.
+ */
 enum prs_platform_result
 pf_deliver(struct pf_delivery_result *result, struct prs_platform *platform,
     const struct pf_delivery *delivery)

@@ -1,4 +1,6 @@
+/* Relays the claim, the record's parts and the grant between the giver and the new key. */
 #include "platform/lib/chains/move.h"
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/device/backups.h"
 #include "platform/lib/device/errors.h"
@@ -54,10 +56,9 @@ accept_grant(struct prs_dev *new_key, const struct pf_record *record, struct prs
 		return r;
 	if ((left_out = prs_read_u8(&result, PRS_MAX_HOPS)) > 0)
 		pf_say(new_key->platform, PRS_PLATFORM_WARNING,
-		    "%s: a login has no room for the %zu oldest step%s of its chain. If you have "
-		    "not logged in there since those changes of key, \"prsctl push\" delivers "
-		    "them.",
-		    pf_record_label(label, record), PRS_PLURAL(left_out));
+		    "%s: a login has no room for the %zu oldest step%s of its chain. %s",
+		    pf_record_label(label, record), PRS_PLURAL(left_out),
+		    PF_ADVICE(new_key->platform, ADVICE_PUSH_OLDEST_STEPS));
 	return pf_dev_parsed(new_key, &result);
 }
 
@@ -88,7 +89,10 @@ try_move(const struct pf_move *move, const struct pf_record *record)
 	return is_note(record) ? join(move, grant) : accept_grant(new_key, record, grant);
 }
 
-/* A backup may also find no room on the key, or the user may not want it there. */
+/*
+ * Whether a device refused this one record. A note is also refused if the key has no free slot, or
+ * if the user does not want that backup.
+ */
 static bool
 is_refusal(int status, const struct pf_record *record)
 {
@@ -98,7 +102,9 @@ is_refusal(int status, const struct pf_record *record)
 		    status == PRS_ERR_UNSUPPORTED));
 }
 
-/* The heir keeps its own view of a backup, and the user must hear where the two keys differ. */
+/*
+ * Tells the user if a backup is retired on one of the two keys. The new key keeps its own choice.
+ */
 static enum prs_platform_result
 compare_views(const struct pf_move *move, const struct pf_record *record)
 {
@@ -118,13 +124,13 @@ compare_views(const struct pf_move *move, const struct pf_record *record)
 	if (retired && covers)
 		pf_say(platform, PRS_PLATFORM_WARNING,
 		    "%s was retired on the old key, but covers \"%s\", and so could recover "
-		    "these accounts again. If it is lost, run \"prsctl retire\" on that key too.",
-		    label, move->new_key_name);
+		    "these accounts again. %s",
+		    label, move->new_key_name, PF_ADVICE(platform, ADVICE_RETIRE_ON_NEW_KEY));
 	else if (!covers)
 		pf_say(platform, PRS_PLATFORM_REPORT,
-		    "%s was retired on the %s key, and does not cover \"%s\". If it should, run "
-		    "\"prsctl setup\" with it.",
-		    label, retired ? "old" : "new", move->new_key_name);
+		    "%s was retired on the %s key, and does not cover \"%s\". %s", label,
+		    retired ? "old" : "new", move->new_key_name,
+		    PF_ADVICE(platform, ADVICE_PAIR_IF_WANTED));
 	return PF_OK;
 }
 

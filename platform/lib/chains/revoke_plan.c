@@ -1,3 +1,4 @@
+/* Indexes the ids in the other keys' records, and follows a lost key's credential through them. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,7 +17,7 @@ by_id(const void *left, const void *right)
 	return order != 0 ? order : prs_key_order(a->id, b->id);
 }
 
-/* Counts a survey's traces, and stores them too if there is room. */
+/* Counts the ids in a key's records and, once the array is allocated, stores them. */
 static void
 add_ids(struct pf_revoke_plan *plan, const struct pf_key_records *key_records)
 {
@@ -84,7 +85,7 @@ is_in_use(const struct pf_roster_key *key)
 	    !key->recovered_elsewhere;
 }
 
-/* Nothing can follow from it any more. */
+/* Whether no later credential can follow from this one. */
 static bool
 is_dead_end(const struct pf_known_id *known)
 {
@@ -93,8 +94,9 @@ is_dead_end(const struct pf_known_id *known)
 }
 
 /*
- * Ranks a key that is not being recovered first, then the lost key's successor, then the fewest
- * steps: the key of a rotation must not be surprised by a site that has the heir.
+ * Ranks the candidates for a replacement: first a key that is not being recovered, then the lost
+ * key's successor, then the fewest steps. Fewer steps keep a rotation from reaching a site before
+ * its key has sent it.
  */
 static int
 rank(const struct pf_revoke_plan *plan, const struct pf_known_id *known)
@@ -104,11 +106,12 @@ rank(const struct pf_revoke_plan *plan, const struct pf_known_id *known)
 	    (int)(known->record->core.hops - known->position);
 }
 
-/* The other records that have one of this record's ids. */
+/* What the other keys' records say about one id. */
 struct related {
-	const struct pf_known_id *replacement; /* the best that goes on from it, on a key in use */
-	const struct pf_roster_key *owner;     /* a key in use whose own id it is */
-	bool any, unfinished; /* one goes on from it; one does so to a key that has handed it on */
+	const struct pf_known_id
+	    *replacement; /* the best record that follows from it, on a key in use */
+	const struct pf_roster_key *owner; /* a key in use whose own id it is */
+	bool any, unfinished; /* another record goes on from it; and that one is no dead end */
 };
 
 static struct related
@@ -128,7 +131,7 @@ find_related(const struct pf_revoke_plan *plan, const struct pf_record *record, 
 		} else if (position < record->core.hops &&
 		    prs_equal(pf_record_id(known->record, known->position + 1),
 			pf_record_id(record, position + 1))) {
-			continue; /* it parts from this record later, or is its ancestor */
+			continue; /* it takes the same next step as this record */
 		} else if (is_in_use(known->key) && !known->record->deleted) {
 			if (related.replacement == NULL ||
 			    rank(plan, known) > rank(plan, related.replacement))

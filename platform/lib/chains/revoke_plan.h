@@ -1,10 +1,16 @@
-/* Where a lost key's credentials have gone, as the records of a backup's other keys show. */
+/*
+ * Decides what to do at each site of a lost key. A plain revocation could lock out a key that has
+ * taken a credential over, so the plan looks at the records of the backup's other keys.
+ */
 #ifndef PF_CHAINS_REVOKE_PLAN_H
 #define PF_CHAINS_REVOKE_PLAN_H
 
 #include "platform/lib/records/key_records.h"
 
-/* One id in the history of a record. */
+/*
+ * One credential id that appears in another key's record: as the record's own, or as the start of a
+ * hop.
+ */
 struct pf_known_id {
 	const struct pf_roster_key *key;
 	const struct pf_record *record;
@@ -20,19 +26,32 @@ struct pf_revoke_plan {
 	size_t count;
 };
 
-/* What must be done so that the lost key is out at one site, and no key in use is. */
+/*
+ * What must be done at one site, so that the lost key stops working there and no key in use does.
+ */
 struct pf_revoke_action {
-	const struct pf_known_id *replacement; /* if set, its chain is pushed first */
+	/* If set, a credential that follows the lost one. Its chain is pushed first. */
+	const struct pf_known_id *replacement;
 	bool revokes;
 	size_t first; /* the position at which the revocation's chain starts */
-	const struct pf_roster_key
-	    *replaced; /* a key in use whose credential that chain removes too */
+	/* If set, a key in use whose credential that chain removes too. */
+	const struct pf_roster_key *replaced;
 };
 
-/* Surveys the other keys. The roster and the lost key are set; free it also after a failure. */
+/*
+ * Reads the other keys' records. The caller has set the roster and the lost key, and zeroed the
+ * rest. The session is the backup's, in a ceremony. Free the plan also after a failure.
+ */
 enum prs_platform_result pf_revoke_plan_make(struct pf_revoke_plan *, struct pf_session *);
+
+/* Frees what pf_revoke_plan_make() has read. */
 void pf_revoke_plan_free(struct pf_revoke_plan *);
-/* With neither an heir nor a revocation, the credential may have an heir that is not known here. */
+
+/*
+ * The action for one of the lost key's records. If it has neither a replacement nor a revocation,
+ * the site is left alone, because a key may have taken the credential over without its record being
+ * here.
+ */
 struct pf_revoke_action pf_revoke_plan_action(
     const struct pf_revoke_plan *, const struct pf_record *);
 

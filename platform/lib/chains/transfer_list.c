@@ -1,5 +1,7 @@
+/* Reads the old key's records: by the operation EXPORT, and from its services for shed entries. */
 #include <stdlib.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/chains/batch.h"
 #include "platform/lib/chains/transfer_list.h"
@@ -12,7 +14,7 @@
 #include "platform/lib/records/shed_records.h"
 #include "platform/lib/sync/sync.h"
 
-/* Leaves out an entry that is gone. */
+/* Adds the record of one entry, unless the entry was deleted or shed meanwhile. */
 static enum prs_platform_result
 export_record(
     struct pf_transfer_list *list, struct pf_records *records, struct prs_dev *old, uint32_t number)
@@ -43,22 +45,22 @@ export_record(
 	return r == PF_OK ? pf_ceremony_keep(old->keep_alive) : r;
 }
 
-/* The sync stores the deletions of shed credentials, which the key does not tell in another way. */
+/* Syncs first, because the deletion of a shed credential shows only in the records at a service. */
 static enum prs_platform_result
 read_shed(struct pf_shed_records *shed_records, struct prs_dev *old)
 {
 	enum prs_platform_result r;
 
-	if ((r = pf_sync_quietly(NULL, old)) != PF_OK ||
+	if ((r = pf_sync_quietly(old, NULL)) != PF_OK ||
 	    (r = pf_shed_records_read(shed_records, old)) != PF_OK)
 		return r;
 	if (shed_records->gaps > 0)
 		return PF_FAIL(old->platform, PRS_PLATFORM_ERR_SERVICE,
 		    "The old key's list of credentials is in its records, and %zu of them could "
-		    "not be had, so none was transferred. %s%sRun \"prsctl sync\" on the old key, "
-		    "and then this command again.",
+		    "not be had, so none was transferred. %s%s%s",
 		    shed_records->gaps, shed_records->trouble,
-		    shed_records->trouble[0] != '\0' ? " " : "");
+		    shed_records->trouble[0] != '\0' ? " " : "",
+		    PF_ADVICE(old->platform, ADVICE_SYNC_OLD_KEY));
 	if (shed_records->written_off > 0)
 		pf_say(old->platform, PRS_PLATFORM_WARNING,
 		    "The old key has written off %zu record%s. Such a credential moves only if it "

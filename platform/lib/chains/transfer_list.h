@@ -1,4 +1,4 @@
-/* All that the old key of a transfer has to give. */
+/* All that the old key of a transfer has to hand over. */
 #ifndef PF_CHAINS_TRANSFER_LIST_H
 #define PF_CHAINS_TRANSFER_LIST_H
 
@@ -12,9 +12,15 @@ struct pf_transfer_list {
 	size_t changed; /* entries that a login changed or shed while they were read */
 };
 
-/* Starts the batch with the credentials, once the keys have paired. Free both in any case. */
+/*
+ * Reads the old key's notes and credentials, shed ones too, and starts the batch with the
+ * credentials. The keys must have paired. The list starts zeroed; free it and the batch also after
+ * a failure.
+ */
 enum prs_platform_result pf_transfer_list_read(
     struct pf_transfer_list *, struct pf_batch *, const struct pf_move *);
+
+/* Frees the records, to which the batch points. */
 void pf_transfer_list_free(struct pf_transfer_list *);
 
 #endif

@@ -1,3 +1,4 @@
+/* Writes and reads an export as frames, each with its length, under a running digest. */
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -6,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/archive.h"
 #include "prs/crypto.h"
@@ -28,8 +30,8 @@ damaged(const struct pf_archive *archive)
 {
 	if (ferror(archive->file))
 		return failed(archive, "read");
-	return PF_FAIL(archive->platform, PRS_PLATFORM_ERR_SERVICE,
-	    "%s is not a whole export. Make another with \"prsctl export\".", archive->path);
+	return PF_FAIL(archive->platform, PRS_PLATFORM_ERR_SERVICE, "%s is not a whole export. %s",
+	    archive->path, PF_ADVICE(archive->platform, ADVICE_EXPORT_AGAIN));
 }
 
 static enum prs_platform_result
@@ -135,7 +137,7 @@ pf_archive_finish(struct pf_archive *archive)
 	return r;
 }
 
-/* The reader has failed unless the frame is one item. */
+/* Returns a reader that has failed unless the frame holds exactly one item. */
 static struct prs_reader
 read_frame(struct pf_archive *archive)
 {
@@ -159,7 +161,8 @@ read_header(struct pf_archive *archive)
 	prs_read_require(&r, prs_equal(prs_read_text(&r, sizeof(MAGIC)), PRS_LITERAL(MAGIC)));
 	if (prs_read_uint(&r, UINT64_MAX) > VERSION)
 		return PF_FAIL(archive->platform, PRS_PLATFORM_ERR_SERVICE,
-		    "%s was written by a later version. Upgrade prsctl.", archive->path);
+		    "%s was written by a later version. %s", archive->path,
+		    PF_ADVICE(archive->platform, ADVICE_UPGRADE));
 	prs_read_fixed(archive->account, &r, sizeof(archive->account));
 	memset(archive->digest, 0, sizeof(archive->digest));
 	archive->pages = 0;

@@ -1,3 +1,4 @@
+/* Builds the client data of a login, and has the device sign it. */
 #include <stdio.h>
 
 #include "platform/lib/base/message.h"

@@ -1,3 +1,4 @@
+/* Frames a request to a custodian, and reads its reply. */
 #include <stdio.h>
 #include <time.h>
 
@@ -15,6 +16,7 @@ pf_custodian_init(struct pf_custodian *custodian, struct prs_platform *platform,
 	const char *fault = prs_url_parse(&custodian->url, url);
 
 	custodian->platform = platform;
+	custodian->pace = PF_PATIENT;
 	custodian->status = PRS_SERVICE_FAILED;
 	return fault == NULL ? PF_OK :
 			       PF_FAIL(platform, PRS_PLATFORM_ERR_ARGUMENT,
@@ -53,6 +55,10 @@ pf_custodian_call(
 {
 	struct pf_http_reply reply = { .body = PRS_WRITER(custodian->reply_buffer) };
 	char url[2 * PRS_URL_SIZE], text[PRS_ESCAPED_SIZE(PRS_SERVICE_MAX_MESSAGE)];
+	const struct pf_http_request request = { .url = url,
+		.cbor = prs_written(&custodian->request),
+		.milliseconds = PF_HTTP_MS,
+		.pace = custodian->pace };
 	const char *fault;
 	uint8_t status;
 
@@ -61,7 +67,7 @@ pf_custodian_call(
 	if (custodian->request.failed)
 		return PF_NO_MEMORY(custodian->platform);
 	snprintf(url, sizeof(url), "%s/%s", custodian->url.text, route);
-	fault = pf_http_post(&reply, custodian->platform, url, prs_written(&custodian->request));
+	fault = pf_http_post(&reply, custodian->platform, &request);
 	if (fault != NULL)
 		return unreachable(custodian, fault);
 	if (reply.status != HTTP_OK) {

@@ -1,6 +1,7 @@
-/* A key asks its custodians whether anyone wants a backup. */
+/* Asks custodians whether anyone has requested a backup, and words what they answer. */
 #include <stdio.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/format.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/assertion.h"
@@ -12,7 +13,7 @@
 
 enum prs_platform_result
 pf_custodian_ask(struct pf_custody *custody, struct pf_custodian *custodian, struct prs_dev *key,
-    const struct pf_paired_backup *paired, const char *route)
+    const struct pf_paired_backup *paired, const char *route, enum pf_pace pace)
 {
 	uint8_t challenge[PRS_SERVICE_CHALLENGE_LEN];
 	enum prs_platform_result r;
@@ -22,6 +23,7 @@ pf_custodian_ask(struct pf_custody *custody, struct pf_custodian *custodian, str
 
 	if (pf_custodian_init(custodian, key->platform, paired->custodian) != PF_OK)
 		return PRS_PLATFORM_ERR_SERVICE;
+	custodian->pace = pace;
 	pf_custodian_request(custodian, 0);
 	if ((r = pf_custodian_call(&results, custodian, PRS_CUSTODIAN_CHALLENGE, 1)) != PF_OK)
 		return r;
@@ -49,8 +51,10 @@ pf_custody_was_released(const struct pf_custody *custody)
 	return custody->state != PRS_CUSTODY_IDLE && custody->released >= custody->ready;
 }
 
+/* Writes what the user must hear about a request state, or nothing. */
 static void
-word(char notice[PF_MESSAGE_SIZE], const struct pf_custody *custody, const char *name)
+write_notice(char notice[PF_MESSAGE_SIZE], const struct prs_platform *platform,
+    const struct pf_custody *custody, const char *name)
 {
 	char date[PF_DATE_SIZE];
 
@@ -58,32 +62,36 @@ word(char notice[PF_MESSAGE_SIZE], const struct pf_custody *custody, const char 
 	if (custody->state == PRS_CUSTODY_ENROLLING)
 		snprintf(notice, PF_MESSAGE_SIZE,
 		    "The setup of the backup \"%s\" was cut short, and until %s its custodian "
-		    "gives it out with no wait. Run \"prsctl custodian\" again, to finish.",
-		    name, pf_date(date, custody->ends));
+		    "gives it out with no wait. %s",
+		    name, pf_date(date, custody->ends),
+		    PF_ADVICE(platform, ADVICE_FINISH_ENROLMENT));
 	else if (custody->state == PRS_CUSTODY_OPEN && pf_custody_was_released(custody))
 		snprintf(notice, PF_MESSAGE_SIZE,
-		    "The custodian gave the backup \"%s\" out on %s. If that was you, "
-		    "\"prsctl veto\" locks it again. If not, " PF_REPLACE_BACKUP ".",
-		    name, pf_date(date, custody->released));
+		    "The custodian gave the backup \"%s\" out on %s. If that was you, %s If not, "
+		    "%s",
+		    name, pf_date(date, custody->released),
+		    PF_ADVICE(platform, ADVICE_VETO_TO_LOCK),
+		    PF_ADVICE(platform, ADVICE_REPLACE_BACKUP));
 	else if (custody->state == PRS_CUSTODY_WAITING || custody->state == PRS_CUSTODY_OPEN)
 		snprintf(notice, PF_MESSAGE_SIZE,
 		    "Someone with your recovery code has asked for the backup \"%s\", and can have "
-		    "it from %s. If that was not you, %s.",
+		    "it from %s. If that was not you, %s%s",
 		    name, pf_date(date, custody->ready),
-		    custody->vetoes_left > 0 ? "run \"prsctl veto\" now" :
-					       "no veto is left: at once " PF_REPLACE_BACKUP);
+		    custody->vetoes_left > 0 ? "" : "no veto is left: at once ",
+		    PF_ADVICE(platform,
+			custody->vetoes_left > 0 ? ADVICE_VETO_NOW : ADVICE_REPLACE_BACKUP));
 }
 
 enum prs_platform_result
 pf_custodian_look(struct pf_custody *custody, char notice[PF_MESSAGE_SIZE], struct prs_dev *key,
-    const struct pf_paired_backup *paired)
+    const struct pf_paired_backup *paired, enum pf_pace pace)
 {
 	struct pf_custodian custodian;
 	enum prs_platform_result r =
-	    pf_custodian_ask(custody, &custodian, key, paired, PRS_CUSTODIAN_LOOK);
+	    pf_custodian_ask(custody, &custodian, key, paired, PRS_CUSTODIAN_LOOK, pace);
 
 	if (r == PF_OK)
-		word(notice, custody, paired->home.name);
+		write_notice(notice, key->platform, custody, paired->home.name);
 	else
 		snprintf(notice, PF_MESSAGE_SIZE,
 		    "A request for the backup \"%s\" would go unnoticed. %.2048s If that lasts, "
@@ -120,7 +128,7 @@ is_news(uint8_t given[PRS_HASH_LEN], const char *text)
 }
 
 enum prs_platform_result
-pf_custodians_warn(struct pf_notices_given *given, struct prs_dev *key)
+pf_custodians_warn(struct pf_notices_given *given, struct prs_dev *key, enum pf_pace pace)
 {
 	struct pf_backups held;
 	enum prs_platform_result r = pf_custodians_read(&held, key);
@@ -129,10 +137,13 @@ pf_custodians_warn(struct pf_notices_given *given, struct prs_dev *key)
 		char notice[PF_MESSAGE_SIZE];
 		struct pf_custody custody;
 
-		r = pf_custodian_look(&custody, notice, key, &held.backup[i]);
+		r = pf_custodian_look(&custody, notice, key, &held.backup[i], pace);
 		if (r != PF_OK && r != PRS_PLATFORM_ERR_SERVICE)
 			break;
-		/* The cause of a failure may be worded anew each time. */
+		/*
+		 * A failure is remembered by the custodian's URL, because its text may differ each
+		 * time.
+		 */
 		if (is_news(given->digest[i], r == PF_OK ? notice : held.backup[i].custodian) &&
 		    notice[0] != '\0')
 			pf_say(key->platform, PRS_PLATFORM_WARNING, "%s", notice);

@@ -1,3 +1,4 @@
+/* Reads a service's holdings into a bitmap. */
 #include <string.h>
 
 #include "platform/lib/client/holdings.h"

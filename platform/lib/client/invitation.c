@@ -1,4 +1,4 @@
-/* An invitation is a secret, so it is asked for as a PIN is. */
+/* Asks for an invitation, and parses its hexadecimal digits. */
 #include <openssl/crypto.h>
 #include <stdio.h>
 #include <string.h>

@@ -1,19 +1,28 @@
+/* Finds a device's account, and tries the other ways in if the service does not know it there. */
 #include "platform/lib/client/login.h"
+#include "platform/lib/base/advice.h"
+#include "platform/lib/base/location.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/session.h"
 #include "platform/lib/device/home.h"
 #include "platform/lib/device/hops.h"
 
 enum prs_platform_result
-pf_key_login(struct pf_session **out, struct prs_dev *key, const struct pf_paired_backup *paired)
+pf_key_login(struct pf_session **out, struct prs_dev *key, const struct pf_paired_backup *paired,
+    struct pf_timing *timing)
 {
 	const struct pf_home *home = &paired->home;
-	enum prs_platform_result r = pf_session_resume_at(out, key, home);
+	enum prs_platform_result r =
+	    pf_session_open(out, key, pf_location(key->platform, home->service), false);
 	struct pf_session *session = *out;
 	struct prs_writer *args;
 	size_t mark;
 
-	if (r == PF_OK || session == NULL || session->status != PRS_SERVICE_NOT_ENROLLED)
+	if (r != PF_OK)
+		return r;
+	session->timing = timing;
+	if ((r = pf_session_login(session, home->account)) == PF_OK ||
+	    session->status != PRS_SERVICE_NOT_ENROLLED)
 		return r;
 	args = pf_request(session, 3);
 	prs_write_bytes(args, PRS_ARRAY(home->account));
@@ -25,12 +34,13 @@ pf_key_login(struct pf_session **out, struct prs_dev *key, const struct pf_paire
 		prs_wrap_bytes(args, mark);
 		r = pf_request_run(session, PRS_ROUTE_INHERIT);
 		if (session->status == PRS_SERVICE_RETIRED) {
-			session->status = PRS_SERVICE_NOT_ENROLLED; /* and not itself retired */
+			session->status =
+			    PRS_SERVICE_NOT_ENROLLED; /* an earlier key is barred, not this one */
 			return PF_FAIL(key->platform, r,
 			    "The service %s does not take this key, since one that it follows was "
-			    "retired there first. The key has lost nothing. Plug in \"%s\" and run "
-			    "\"prsctl setup\", or retire that backup.",
-			    session->location, home->name);
+			    "retired there first. The key has lost nothing. %s",
+			    session->location,
+			    PF_ADVICE(key->platform, ADVICE_PAIR_OR_RETIRE, .name = home->name));
 		}
 		if (r != PF_OK && session->status != PRS_SERVICE_BAD_CHAIN)
 			return r;

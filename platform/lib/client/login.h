@@ -1,3 +1,7 @@
+/*
+ * Logs a device in at the service that it remembers, or at the one that the caller has set. Close
+ * the session also after a failure.
+ */
 #ifndef PF_CLIENT_LOGIN_H
 #define PF_CLIENT_LOGIN_H
 
@@ -5,14 +9,15 @@
 #include "platform/lib/device/backups.h"
 
 /*
- * pf_session_resume() for one of a key's backups. A key that the service does not know yet enrols
- * itself by its lineage.
+ * Logs a key in at the service of one of its backups. If the service does not know the key yet, the
+ * key enrols itself by its lineage. The timing must outlive the session, or be NULL.
  */
 enum prs_platform_result pf_key_login(
-    struct pf_session **, struct prs_dev *key, const struct pf_paired_backup *);
+    struct pf_session **, struct prs_dev *key, const struct pf_paired_backup *, struct pf_timing *);
+
 /*
- * pf_session_resume() at a backup's home. An import that was cut short has left it in the account
- * of its own id, so this also tries that.
+ * Logs a backup in at its home. An import that was cut short leaves a backup in the account of its
+ * own id, so this tries that account too.
  */
 enum prs_platform_result pf_backup_login(struct pf_session **, struct prs_dev *backup);
 

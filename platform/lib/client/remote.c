@@ -1,7 +1,11 @@
-/* A call to a service at a URL. Any call may be sent twice; see docs/spec/service.md. */
+/*
+ * Posts a request to a service, and repeats it if need be. docs/spec/service.md makes every route
+ * safe to repeat.
+ */
 #include <poll.h>
 #include <stdio.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/remote.h"
 #include "platform/lib/http/retry.h"
@@ -9,20 +13,32 @@
 
 static const int pauses_ms[] = { 100, 400, 1600 };
 
+static enum pf_pace
+pace_of(const struct pf_session *session)
+{
+	return session->timing != NULL ? session->timing->pace : PF_PATIENT;
+}
+
+/* Makes one try. A hurried session pays for it out of the time that it has left. */
 static const char *
 post(struct pf_http_reply *reply, struct pf_session *session, const char *url)
 {
-	struct prs_platform *platform = session->dev->platform;
+	struct pf_http_request request = { .url = url,
+		.cbor = prs_written(&session->request),
+		.to_service = true,
+		.milliseconds = PF_HTTP_MS,
+		.pace = pace_of(session) };
 	const uint64_t start = prs_clock_ms();
 	const char *fault;
+	long left;
 
-	if (platform->hurried && platform->patience <= 0)
+	if (request.pace != PF_HURRIED)
+		return pf_http_post(reply, session->dev->platform, &request);
+	if ((request.milliseconds = session->timing->ms_left) <= 0)
 		return "it takes too long";
-	fault = pf_http_post_service(reply, platform, url, prs_written(&session->request),
-	    platform->hurried ? platform->patience : PF_HTTP_MS);
-	platform->patience -= (long)(prs_clock_ms() - start);
-	if (platform->patience < 0)
-		platform->patience = 0;
+	fault = pf_http_post(reply, session->dev->platform, &request);
+	left = request.milliseconds - (long)(prs_clock_ms() - start);
+	session->timing->ms_left = left > 0 ? left : 0;
 	return fault;
 }
 
@@ -39,7 +55,7 @@ status_of(const struct pf_http_reply *reply)
 											    -1;
 }
 
-/* A server that has lost its database, and may be about to find it again, says FAILED. */
+/* FAILED may pass too: a server gives it while it is reconnecting to its database. */
 static bool
 may_pass(const struct pf_http_reply *reply)
 {
@@ -52,15 +68,14 @@ may_pass(const struct pf_http_reply *reply)
 	    status == PRS_SERVICE_BUSY || status == PRS_SERVICE_FAILED;
 }
 
-static const char *
-hint(const struct pf_http_reply *reply)
+static enum prs_advice
+advice_for(const struct pf_http_reply *reply)
 {
 	if (reply->trouble == PF_HTTP_CERTIFICATE)
-		return "check --service, and name the certificate of a private CA with "
-		       "--service-ca";
+		return ADVICE_CHECK_CERTIFICATE;
 	if (reply->trouble == PF_HTTP_TOLD_TO_WAIT || reply->status == HTTP_TOO_MANY_REQUESTS)
-		return "try again later";
-	return "try again later, or check --service";
+		return ADVICE_TRY_LATER;
+	return ADVICE_TRY_LATER_OR_CHECK;
 }
 
 enum prs_platform_result
@@ -73,8 +88,8 @@ pf_remote_call(struct prs_writer *body, struct pf_session *session, const char *
 
 	snprintf(url, sizeof(url), "%s/%s", session->url.text, route);
 	fault = post(&reply, session, url);
-	for (size_t i = 0; i < PRS_COUNT(pauses_ms) && !platform->hurried && may_pass(&reply);
-	     i++) {
+	for (size_t i = 0;
+	     i < PRS_COUNT(pauses_ms) && pace_of(session) != PF_HURRIED && may_pass(&reply); i++) {
 		poll(NULL, 0, pauses_ms[i]);
 		fault = post(&reply, session, url);
 	}
@@ -86,6 +101,6 @@ pf_remote_call(struct prs_writer *body, struct pf_session *session, const char *
 	else
 		snprintf(cause, sizeof(cause), "it answers with HTTP status %ld", reply.status);
 	return PF_FAIL(platform, PRS_PLATFORM_ERR_SERVICE,
-	    "Cannot reach the service %s: %s. Nothing is lost: %s.", session->location,
-	    fault != NULL ? fault : cause, hint(&reply));
+	    "Cannot reach the service %s: %s. Nothing is lost: %s", session->location,
+	    fault != NULL ? fault : cause, PF_ADVICE(platform, advice_for(&reply)));
 }

@@ -1,4 +1,4 @@
-/* The service's routes that more than one flow uses. */
+/* Calls the routes "retire", "enrol", "take" and "append". */
 #include "platform/lib/client/routes.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/session.h"

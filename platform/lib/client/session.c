@@ -1,7 +1,11 @@
+/*
+ * Frames requests to a service, words its refusals, and logs in, again if the session has expired.
+ */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/location.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/assertion.h"
@@ -12,16 +16,24 @@
 #include "util/text.h"
 #include "util/url.h"
 
-#define LOGIN_TRIES 3 /* a challenge is lost with a restart, or with the reply to its login */
+#define LOGIN_TRIES 3 /* a restart of the service, or a lost reply, voids a challenge */
 
-static const char *
-hint(const struct pf_session *session)
+/* For a refusal that has no message of its own. The cause may end in a full stop. */
+static enum prs_platform_result
+cannot_use(const struct pf_session *session, const char *cause)
 {
-	if (session->status == PRS_SERVICE_FAILED && session->service != NULL)
-		return " Check that file, or name a good copy with --service.";
-	if (session->status == PRS_SERVICE_BAD_LOGIN && session->service == NULL)
-		return " A service takes logins only at the URL that is its --origin.";
-	return "";
+	struct prs_platform *platform = session->dev->platform;
+	const bool is_file = session->service != NULL;
+	const size_t len = strlen(cause);
+	const char *advice = session->status == PRS_SERVICE_FAILED && is_file ?
+	    PF_ADVICE(platform, ADVICE_CHECK_FILE) :
+	    session->status == PRS_SERVICE_BAD_LOGIN && !is_file ?
+	    PF_ADVICE(platform, ADVICE_USE_ORIGIN) :
+	    "";
+
+	return PF_FAIL(platform, PRS_PLATFORM_ERR_SERVICE, "Cannot use the service %s: %.*s.%s%s",
+	    session->location, (int)(len > 0 && cause[len - 1] == '.' ? len - 1 : len), cause,
+	    advice[0] != '\0' ? " " : "", advice);
 }
 
 static enum prs_platform_result
@@ -29,16 +41,12 @@ refused(struct pf_session *session, enum prs_service_status status, const char *
 {
 	struct prs_platform *platform = session->dev->platform;
 	const char *location = session->location;
-	size_t len = strlen(cause);
 
 	switch (session->status = status) {
 	case PRS_SERVICE_MISSING:
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_SERVICE,
-		    "The service's file %s is missing or empty. Put your copy of it back, or say "
-		    "where it is with --service. If it is gone for good, \"prsctl setup --service "
-		    "FILE\" "
-		    "covers a key that you still have anew.",
-		    location);
+		    "The service's file %s is missing or empty. %s", location,
+		    PF_ADVICE(platform, ADVICE_RESTORE_FILE));
 	case PRS_SERVICE_FULL:
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_FULL,
 		    "The disk of the service %s is full. Nothing is lost: %s, and run the command "
@@ -56,26 +64,20 @@ refused(struct pf_session *session, enum prs_service_status status, const char *
 	case PRS_SERVICE_NOT_ENROLLED:
 	case PRS_SERVICE_NO_DEVICE:
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_SERVICE,
-		    "The service %s does not know %s%s. Name the right one with --service, or run "
-		    "\"prsctl setup\" to enrol it there.",
-		    location,
+		    "The service %s does not know %s%s. %s", location,
 		    status == PRS_SERVICE_NO_DEVICE ? "the other device of this " : "this ",
-		    session->dev->noun);
+		    session->dev->noun, PF_ADVICE(platform, ADVICE_NAME_RIGHT_SERVICE));
 	case PRS_SERVICE_RETIRED:
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_SERVICE,
 		    "The key was recovered onto another or revoked, so the service %s refuses it. "
-		    "To use it again, log in at each site with the new key, then reset this one "
-		    "and run \"prsctl setup\".",
-		    location);
+		    "%s",
+		    location, PF_ADVICE(platform, ADVICE_RESET_BARRED_KEY));
 	case PRS_SERVICE_QUOTA:
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_SERVICE,
-		    "The service %s wants the key's PIN before it takes more. Run \"prsctl sync\".",
-		    location);
+		    "The service %s wants the key's PIN before it takes more. %s", location,
+		    PF_ADVICE(platform, ADVICE_SYNC));
 	default:
-		/* The cause may be a sentence, with its full stop. */
-		return PF_FAIL(platform, PRS_PLATFORM_ERR_SERVICE,
-		    "Cannot use the service %s: %.*s.%s", location,
-		    (int)(len > 0 && cause[len - 1] == '.' ? len - 1 : len), cause, hint(session));
+		return cannot_use(session, cause);
 	}
 }
 
@@ -159,7 +161,7 @@ exchange(struct prs_reader *results, struct pf_session *session, const char *rou
 	return results->failed ? pf_session_parsed(session, results) : PF_OK;
 }
 
-/* Logs in anew, and puts the same arguments in a request of the new session. */
+/* Logs in again, and rebuilds the pending request with the new session's token. */
 static enum prs_platform_result
 renew(struct pf_session *session)
 {
@@ -217,7 +219,10 @@ get_challenge(uint8_t out[PRS_SERVICE_CHALLENGE_LEN], struct pf_session *session
 static enum prs_platform_result
 try_login(struct pf_session *session, struct prs_bytes invitation)
 {
-	/* The origin is where it is sent, so that no service can pass a login on to another. */
+	/*
+	 * The device signs the origin of this service, so that the service cannot use the login at
+	 * another.
+	 */
 	const char *origin =
 	    session->service != NULL ? PRS_SERVICE_LOCAL_ORIGIN : session->url.origin;
 	const char *route = invitation.len > 0 ? PRS_ROUTE_SIGN_UP : PRS_ROUTE_LOGIN;

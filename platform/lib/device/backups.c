@@ -1,4 +1,6 @@
+/* Reads a key's backups, by the operations BACKUP and SLOT. */
 #include "platform/lib/device/backups.h"
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/device/errors.h"
 #include "platform/lib/device/home.h"
@@ -25,7 +27,7 @@ read_backup(struct pf_paired_backup *paired, struct prs_dev *key, enum prs_op op
 	return pf_dev_parsed(key, &result);
 }
 
-/* A key of the first release has no slots but those of its backups. */
+/* A key of the first release lacks SLOT. It retires no backup, so BACKUP gives the same list. */
 enum prs_platform_result
 pf_slot_read(struct pf_paired_backup *paired, struct prs_dev *key, uint8_t slot)
 {
@@ -57,8 +59,8 @@ pf_backups_need(struct pf_backups *backups, struct prs_dev *key)
 
 	if (r == PF_OK && backups->count == 0)
 		return PF_FAIL(key->platform, PRS_PLATFORM_ERR_NOT_PAIRED,
-		    "This key has no backup, so nothing on it can be recovered. Plug in a backup "
-		    "and run \"prsctl setup\".");
+		    "This key has no backup, so nothing on it can be recovered. %s",
+		    PF_ADVICE(key->platform, ADVICE_PLUG_IN_BACKUP));
 	return r;
 }
 

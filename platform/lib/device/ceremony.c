@@ -1,3 +1,4 @@
+/* Begins a ceremony by agreeing on its key with the device, keeps it open, and ends it. */
 #include <string.h>
 #include <time.h>
 
@@ -42,6 +43,7 @@ pf_ceremony_begin(struct prs_dev *dev, enum prs_purpose purpose, const struct pf
 	uint8_t secret[PRS_SECRET_LEN];
 	struct prs_reader result;
 	enum prs_platform_result r;
+	enum prs_result agreed;
 
 	pf_ceremony_end(dev);
 	if (prs_crypto_generate(secret, point) != PRS_OK) {
@@ -58,8 +60,12 @@ pf_ceremony_begin(struct prs_dev *dev, enum prs_purpose purpose, const struct pf
 		goto out;
 	prs_read_tuple(&result, 1);
 	prs_read_fixed(point, &result, sizeof(point));
-	prs_read_require(&result,
-	    prs_crypto_agree(dev->ceremony.key, secret, point, prs_written(&info)) == PRS_OK);
+	agreed = prs_crypto_agree(dev->ceremony.key, secret, point, prs_written(&info));
+	if (agreed == PRS_ERR_HOST) {
+		r = pf_dev_no_memory(dev);
+		goto out;
+	}
+	prs_read_require(&result, agreed == PRS_OK);
 	dev->ceremony.open = (r = pf_dev_parsed(dev, &result)) == PF_OK;
 	dev->ceremony.purpose = purpose;
 	dev->ceremony.used = time(NULL);
@@ -83,7 +89,10 @@ pf_ceremony_keep(struct prs_dev *dev)
 	return pf_op_call(&result, dev);
 }
 
-/* If the device does not hear of it, the key is gone from here and the ceremony times out. */
+/*
+ * If END does not reach the device, the ceremony's key is still wiped here, and the device times
+ * out.
+ */
 void
 pf_ceremony_end(struct prs_dev *dev)
 {
@@ -96,4 +105,14 @@ pf_ceremony_end(struct prs_dev *dev)
 		memcpy(dev->platform->error, error, sizeof(error));
 	}
 	prs_wipe(&dev->ceremony, sizeof(dev->ceremony));
+}
+
+void
+pf_ceremony_keep_unnoticed(struct prs_dev *dev)
+{
+	struct pf_op_state interrupted;
+
+	pf_op_suspend(&interrupted, dev);
+	(void)pf_ceremony_keep(dev);
+	pf_op_resume(dev, &interrupted);
 }

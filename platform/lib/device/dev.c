@@ -1,4 +1,4 @@
-/* Opens a device, or finds the one that fits, and learns who it is. */
+/* Makes, identifies and frees a device of either sort. */
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -69,7 +69,6 @@ pf_dev_new(struct prs_platform *platform, const struct pf_dev_ops *ops, const ch
 	return platform->devices = dev;
 }
 
-/* A device that was opened already has another part to play, and we hold its lock. */
 bool
 pf_dev_is_open(const struct prs_platform *platform, const char *path)
 {

@@ -1,3 +1,4 @@
+/* A device: an authenticator, or a backup that runs in this process. */
 #ifndef PF_DEVICE_DEV_H
 #define PF_DEVICE_DEV_H
 
@@ -7,7 +8,7 @@
 #include "prs/ext.h"
 #include "prs/protocol.h"
 
-/* One operation on its way. */
+/* What is sent along with one operation's message. */
 struct pf_exchange {
 	fido_assert_t *assert; /* gets the assertion */
 	uint8_t client_data_hash[PRS_HASH_LEN];
@@ -27,8 +28,8 @@ struct prs_dev {
 	struct prs_platform *platform;
 	struct prs_dev *next;
 	fido_dev_t *fido;
-	struct pf_transport *transport; /* beneath it; NULL if that is libfido2's own */
-	struct pf_soft *soft; /* in their place; such a backup takes no PIN and no touch */
+	struct pf_transport *transport; /* beneath fido; NULL if libfido2 uses its own */
+	struct pf_soft *soft;		/* set in place of those two for a soft backup */
 	char *path;
 	const char *noun; /* "key", "backup" or "device" */
 	struct prs_card card;
@@ -41,20 +42,27 @@ struct prs_dev {
 		uint32_t counter;
 		time_t used;
 	} ceremony;
-	struct prs_dev *keep_alive; /* one whose ceremony must stay open while this one syncs */
-	bool keeps_pin;		    /* for a second ceremony of the same command */
+	struct prs_dev *keep_alive; /* a device whose ceremony this one's work must keep open */
+	bool keeps_pin;		    /* the next ceremony keeps its PIN for the one after */
 	char pin[PRS_PLATFORM_PIN_SIZE];
 	struct prs_writer message; /* the operation and arguments that are being written */
 	uint8_t message_buffer[PRS_MAX_REQUEST];
 };
 
-/* A device that is not connected yet, or NULL. */
+/*
+ * Makes a device that is not connected yet, and adds it to the platform's list. NULL if memory ran
+ * out.
+ */
 struct prs_dev *pf_dev_new(
     struct prs_platform *, const struct pf_dev_ops *, const char *path, enum prs_dev_kind);
 
-/* Reads the card and id, which a renewal changes. */
+/* Reads the device's card and id. Call it again after a renewal, which changes both. */
 enum prs_platform_result pf_dev_identify(struct prs_dev *);
+
+/* "key", "backup" or "device". NULL if there is no such kind. */
 const char *pf_dev_noun(enum prs_dev_kind);
+
+/* Whether one of the platform's open devices has this path. */
 bool pf_dev_is_open(const struct prs_platform *, const char *path);
 
 #endif

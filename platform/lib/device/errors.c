@@ -1,7 +1,8 @@
-/* What a device's refusal means to the user. */
+/* Words each code with which a device or libfido2 can fail. */
 #include <errno.h>
 #include <string.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/device/errors.h"
 #include "platform/lib/device/transport.h"
@@ -24,7 +25,9 @@ wrong_pin(struct prs_dev *dev)
 	    dev->noun, tries, tries == 1 ? "try is" : "tries are");
 }
 
-/* libfido2's own transports do not tell whether they have failed, or why. */
+/*
+ * libfido2's own transports do not say whether they have failed, so with one of those it may be so.
+ */
 static bool
 may_be_cut_off(const struct prs_dev *dev)
 {
@@ -48,7 +51,27 @@ unreachable(struct prs_dev *dev)
 		    dev->noun, dev->path);
 	return PF_FAIL(dev->platform, PRS_PLATFORM_ERR_DEVICE,
 	    "The %s at %s stopped answering (%s). Nothing is lost: connect it, and " AGAIN ".",
-	    dev->noun, dev->path, strerror(error != 0 ? error : EPROTO));
+	    dev->noun, dev->path, strerror(error));
+}
+
+/*
+ * The transport worked, so the failure is libfido2's own. It has no code for a lack of memory, and
+ * gives those that it also gives for a malformed answer, so the message names both causes.
+ */
+static enum prs_platform_result
+failed_in_libfido2(struct prs_dev *dev, int status)
+{
+	return PF_FAIL(dev->platform, PRS_PLATFORM_ERR_DEVICE,
+	    "The exchange with the %s at %s failed (%s): it gave a malformed answer, or this "
+	    "computer ran out of memory. Nothing is lost: " AGAIN ".",
+	    dev->noun, dev->path, fido_strerr(status));
+}
+
+enum prs_platform_result
+pf_dev_no_memory(struct prs_dev *dev)
+{
+	dev->status = FIDO_ERR_INTERNAL;
+	return PF_NO_MEMORY(dev->platform);
 }
 
 enum prs_platform_result
@@ -56,18 +79,23 @@ pf_dev_fail(struct prs_dev *dev, int status)
 {
 	struct prs_platform *platform = dev->platform;
 
-	/* That is libfido2's code for any failure to agree on a PIN secret. */
+	/*
+	 * libfido2 gives this code for any failure to agree on a PIN secret, also if the device is
+	 * gone.
+	 */
 	if (status == FIDO_ERR_INTERNAL && may_be_cut_off(dev))
 		status = FIDO_ERR_RX;
-	/* It has no code for a lack of memory, and gives any of its own. */
-	if ((dev->status = status) < 0 && errno == ENOMEM)
-		return PF_NO_MEMORY(platform);
+	dev->status = status;
 	if (status == FIDO_ERR_UNSUPPORTED_EXTENSION && pf_path_check(platform, dev->path) != PF_OK)
 		return PRS_PLATFORM_ERR_DEVICE;
 	switch (status) {
 	case FIDO_ERR_TX:
 	case FIDO_ERR_RX:
-		return unreachable(dev);
+		return may_be_cut_off(dev) ? unreachable(dev) : failed_in_libfido2(dev, status);
+	case FIDO_ERR_RX_NOT_CBOR:
+	case FIDO_ERR_RX_INVALID_CBOR:
+	case FIDO_ERR_INTERNAL:
+		return failed_in_libfido2(dev, status);
 	case FIDO_ERR_PIN_INVALID:
 		return wrong_pin(dev);
 	case FIDO_ERR_PIN_AUTH_BLOCKED:
@@ -79,13 +107,11 @@ pf_dev_fail(struct prs_dev *dev, int status)
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_PIN,
 		    "The %s has had too many wrong PINs, and is locked for good. %s", dev->noun,
 		    dev->card.role == PRS_ROLE_BACKUP ?
-			"Pair your keys with another backup by \"prsctl setup\"." :
-			"If it has a backup, \"prsctl recover\" moves its accounts to another "
-			"key.");
+			PF_ADVICE(platform, ADVICE_PAIR_ANOTHER_BACKUP) :
+			PF_ADVICE(platform, ADVICE_RECOVER_LOCKED_KEY));
 	case FIDO_ERR_PIN_POLICY_VIOLATION:
-		return PF_FAIL(platform, PRS_PLATFORM_ERR_PIN,
-		    "The %s wants a new PIN first. Change it with \"prs-token -C\", and " AGAIN ".",
-		    dev->noun);
+		return PF_FAIL(platform, PRS_PLATFORM_ERR_PIN, "The %s wants a new PIN first. %s",
+		    dev->noun, PF_ADVICE(platform, ADVICE_CHANGE_PIN));
 	case FIDO_ERR_OPERATION_DENIED:
 	case FIDO_ERR_KEEPALIVE_CANCEL:
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_DECLINED,
@@ -120,14 +146,14 @@ pf_dev_parsed(struct prs_dev *dev, const struct prs_reader *result)
 	if (prs_read_end(result))
 		return PF_OK;
 	dev->status = FIDO_ERR_RX_INVALID_CBOR;
-	if (errno == ENOMEM) /* as its MAC was checked */
-		return PF_NO_MEMORY(dev->platform);
 	return PF_FAIL(dev->platform, PRS_PLATFORM_ERR_DEVICE,
 	    "The %s at %s gave an answer that is malformed or was changed on the way.", dev->noun,
 	    dev->path);
 }
 
-/* These codes mean something else in answer to an operation of the extension. */
+/*
+ * What a code means at a registration or login. In answer to an operation, it means something else.
+ */
 static const char *
 refusal_at_site(int status)
 {
@@ -144,13 +170,8 @@ refusal_at_site(int status)
 		return "does not support one of the options. Try with fewer";
 	case FIDO_ERR_NOT_ALLOWED:
 		return "does not allow this. Check that it is a key, and not a backup";
-	case FIDO_ERR_PIN_NOT_SET:
-		return "has no PIN. Set one with \"prsctl setup\" or \"prs-token -S\"";
 	case FIDO_ERR_PIN_REQUIRED:
 		return "needs its PIN for this. Run the command again, and have it ask for the PIN";
-	case FIDO_ERR_RX_NOT_CBOR:
-	case FIDO_ERR_RX_INVALID_CBOR:
-		return "gave a malformed answer. Plug it in again, and " AGAIN;
 	default:
 		return NULL;
 	}
@@ -160,11 +181,13 @@ enum prs_platform_result
 prs_dev_explain(struct prs_dev *dev, int status)
 {
 	const char *refusal = refusal_at_site(status);
-	bool pin = status == FIDO_ERR_PIN_NOT_SET || status == FIDO_ERR_PIN_REQUIRED;
-
+	if (status == FIDO_ERR_PIN_NOT_SET)
+		return PF_FAIL(dev->platform, PRS_PLATFORM_ERR_PIN, "The %s at %s has no PIN. %s",
+		    dev->noun, dev->path, PF_ADVICE(dev->platform, ADVICE_SET_PIN));
 	if (refusal == NULL)
 		return status == FIDO_OK ? PF_OK : pf_dev_fail(dev, status);
-	return PF_FAIL(dev->platform, pin ? PRS_PLATFORM_ERR_PIN : PRS_PLATFORM_ERR_DEVICE,
+	return PF_FAIL(dev->platform,
+	    status == FIDO_ERR_PIN_REQUIRED ? PRS_PLATFORM_ERR_PIN : PRS_PLATFORM_ERR_DEVICE,
 	    "The %s at %s %s.", dev->noun, dev->path, refusal);
 }
 

@@ -1,7 +1,9 @@
+/* Finds and opens authenticators, and sends them operations inside libfido2's getAssertion. */
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/device/dev.h"
 #include "platform/lib/device/errors.h"
@@ -21,15 +23,16 @@ send_by_fido(struct prs_bytes *output, struct prs_dev *dev, const struct pf_exch
 
 	if (transport == NULL)
 		return pf_dev_fail(dev, FIDO_ERR_UNSUPPORTED_EXTENSION);
-	if ((r = fido_assert_set_rp(assert, PRS_RESERVED_RP_ID)) == FIDO_OK &&
-	    (r = fido_assert_set_clientdata_hash(
-		 assert, exchange->client_data_hash, PRS_HASH_LEN)) == FIDO_OK &&
-	    (r = fido_assert_set_up(
-		 assert, exchange->pin != NULL ? FIDO_OPT_OMIT : FIDO_OPT_FALSE)) == FIDO_OK) {
-		transport->input = prs_written(&dev->message);
-		r = fido_dev_get_assert(dev->fido, assert, exchange->pin);
-		transport->input = PRS_NOTHING;
-	}
+	/* These arguments are valid, so only an allocation can fail. */
+	if (fido_assert_set_rp(assert, PRS_RESERVED_RP_ID) != FIDO_OK ||
+	    fido_assert_set_clientdata_hash(assert, exchange->client_data_hash, PRS_HASH_LEN) !=
+		FIDO_OK ||
+	    fido_assert_set_up(assert, exchange->pin != NULL ? FIDO_OPT_OMIT : FIDO_OPT_FALSE) !=
+		FIDO_OK)
+		return pf_dev_no_memory(dev);
+	transport->input = prs_written(&dev->message);
+	r = fido_dev_get_assert(dev->fido, assert, exchange->pin);
+	transport->input = PRS_NOTHING;
 	*output = transport->output;
 	dev->status = r;
 	return r == FIDO_OK ? PF_OK : pf_dev_fail(dev, r);
@@ -48,7 +51,7 @@ static const struct pf_dev_ops fido_ops = { send_by_fido, close_fido };
 static enum prs_platform_result
 cannot_open(struct prs_dev *dev, int error)
 {
-	const char *hint = "Check that it is plugged in; \"prs-token -L\" lists devices.";
+	const char *hint = PF_ADVICE(dev->platform, ADVICE_CHECK_PLUGGED_IN);
 
 	if (error == ENOMEM)
 		return PF_NO_MEMORY(dev->platform);
@@ -68,16 +71,14 @@ cannot_open(struct prs_dev *dev, int error)
 	    hint);
 }
 
-/* A libfido2 that was built without this kind of reader takes the path for a missing file. */
+/* A libfido2 that was built without this kind of reader treats the path as a missing file. */
 static enum prs_platform_result
 open_reader(struct prs_dev *dev, const char *path)
 {
 	if (fido_dev_open(dev->fido, path) == FIDO_OK)
 		return PF_OK;
-	return PF_FAIL(dev->platform, PRS_PLATFORM_ERR_DEVICE,
-	    "Cannot open the %s at %s. Check that it is on the reader, and that \"prs-token -L\" "
-	    "lists it: libfido2 may have been built without this kind of reader.",
-	    dev->noun, dev->path);
+	return PF_FAIL(dev->platform, PRS_PLATFORM_ERR_DEVICE, "Cannot open the %s at %s. %s",
+	    dev->noun, dev->path, PF_ADVICE(dev->platform, ADVICE_CHECK_READER));
 }
 
 static bool
@@ -94,26 +95,42 @@ lists_extension(struct prs_bytes reply)
 	return false;
 }
 
-/* The last reply is to the getInfo with which libfido2 opens a device. */
+/*
+ * The device has the extension, but libfido2 did not take its getInfo. It does not say why, so it
+ * gets a second try: if it then takes the answer, it lacked memory the first time.
+ */
+static enum prs_platform_result
+explain_failed_info(struct prs_dev *dev)
+{
+	fido_cbor_info_t *info = fido_cbor_info_new();
+	const int status = info != NULL ? fido_dev_get_cbor_info(dev->fido, info) : FIDO_OK;
+
+	fido_cbor_info_free(&info);
+	return status == FIDO_OK ? pf_dev_no_memory(dev) : pf_dev_fail(dev, status);
+}
+
+/*
+ * The transport still has the reply to the getInfo with which libfido2 opens a device. If that
+ * request fails in any way, libfido2 reports success and takes the device for a U2F key.
+ */
 static enum prs_platform_result
 check_extension(struct prs_dev *dev)
 {
 	const struct pf_transport *transport = dev->transport;
-	const bool fido2 = fido_dev_is_fido2(dev->fido);
+	const struct prs_bytes info = PRS_BYTES(transport->reply, transport->reply_len);
 
-	/* libfido2 takes a key whose getInfo has failed for a U2F key. */
 	if (transport->error != 0)
 		return pf_dev_fail(dev, FIDO_ERR_RX);
-	if (!fido2 && errno == ENOMEM)
-		return pf_dev_fail(dev, FIDO_ERR_INTERNAL);
-	if (!fido2 && transport->reply_len == 1 && transport->reply[0] == PRS_ERR_HOST)
+	if (transport->just_sent) /* libfido2 had no buffer to read the reply into */
+		return pf_dev_no_memory(dev);
+	if (info.len == 1 && info.ptr[0] == PRS_ERR_HOST)
 		return pf_dev_fail(dev, PRS_ERR_HOST);
-	if (!fido2 || !lists_extension(PRS_BYTES(transport->reply, transport->reply_len)))
-		return PF_FAIL(dev->platform, PRS_PLATFORM_ERR_DEVICE,
-		    "The device at %s does not have the " PRS_EXTENSION
-		    " extension, so its credentials cannot be recovered.",
-		    dev->path);
-	return PF_OK;
+	if (lists_extension(info))
+		return fido_dev_is_fido2(dev->fido) ? PF_OK : explain_failed_info(dev);
+	return PF_FAIL(dev->platform, PRS_PLATFORM_ERR_DEVICE,
+	    "The device at %s does not have the " PRS_EXTENSION
+	    " extension, so its credentials cannot be recovered.",
+	    dev->path);
 }
 
 static enum prs_platform_result
@@ -150,7 +167,7 @@ pf_fido_open(
 	if (pf_bus_of(path) == PF_BUS_READER)
 		r = open_reader(dev, path);
 	else if ((dev->transport = pf_transport_open(dev->fido, path)) == NULL)
-		r = cannot_open(dev, errno != 0 ? errno : EPROTO);
+		r = cannot_open(dev, errno);
 	else if (kind != PRS_DEV_FIDO && (r = check_extension(dev)) == PF_OK)
 		r = identify(dev, kind);
 	if (r != PF_OK)

@@ -1,3 +1,4 @@
+/* Reads and sets a home, by the operations HOME and SET_HOME. */
 #include "platform/lib/device/home.h"
 #include "platform/lib/device/errors.h"
 #include "platform/lib/device/operation.h"

@@ -1,10 +1,11 @@
+/* Reads hops by the operations HOP and LINEAGE, and encodes them as a chain. */
 #include <string.h>
 
 #include "platform/lib/device/errors.h"
 #include "platform/lib/device/hops.h"
 #include "platform/lib/device/operation.h"
 
-/* Reads the newest hops of a backup's note or, with NULL, of an entry. */
+/* Reads the newest hops of the note about a backup or, if backup is NULL, of the numbered entry. */
 static enum prs_platform_result
 read_hops(
     struct pf_hops *hops, struct prs_dev *key, const uint8_t *backup, uint32_t number, size_t most)

@@ -1,3 +1,4 @@
+/* Reads the journal page by page, and classifies its entries. */
 #include <stdlib.h>
 
 #include "platform/lib/base/message.h"
@@ -7,7 +8,7 @@
 #include "prs/record.h"
 #include "prs/service.h"
 
-/* Entries that come while it reads wait for the next reading. */
+/* Entries that are added between two pages are left for the next reading. */
 enum prs_platform_result
 pf_journal_read(
     struct pf_journal *journal, struct prs_dev *key, const uint8_t backup[PRS_DEVICE_ID_LEN])

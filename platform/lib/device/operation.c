@@ -1,15 +1,15 @@
-/* Sends one operation inside libfido2's getAssertion, and takes its result out of the reply. */
-#include <errno.h>
+/* Frames an operation, adds its MAC, and checks the MAC of its result. */
+#include <string.h>
 #include <time.h>
 
 #include "platform/lib/device/errors.h"
 #include "platform/lib/device/operation.h"
+#include "platform/lib/device/transport.h"
 #include "prs/crypto.h"
 
 struct prs_writer *
 pf_op(struct prs_dev *dev, enum prs_op op, size_t arguments)
 {
-	errno = 0; /* for pf_dev_fail() and pf_dev_parsed() */
 	dev->message = PRS_WRITER(dev->message_buffer);
 	prs_write_uint(&dev->message, op);
 	prs_write_array(&dev->message, arguments);
@@ -47,9 +47,8 @@ frame(struct prs_dev *dev, struct pf_exchange *exchange)
 	}
 	prs_wrap_array(w, 0, dev->ceremony.open ? 3 : 2);
 	input = prs_written(w);
-	return !w->failed &&
-	    (exchange->pin == NULL ||
-		prs_crypto_sha256(exchange->client_data_hash, &input, 1) == PRS_OK);
+	return exchange->pin == NULL ||
+	    prs_crypto_sha256(exchange->client_data_hash, &input, 1) == PRS_OK;
 }
 
 static enum prs_platform_result
@@ -60,10 +59,12 @@ unframe(struct prs_reader *result, struct prs_dev *dev, const struct pf_exchange
 
 	prs_read_tuple(&output, dev->ceremony.open ? 2 : 1);
 	*result = prs_reader(prs_read_item(&output));
-	if (dev->ceremony.open)
-		prs_read_require(&output,
-		    authenticate(mac, dev, PRS_LABEL_REPLY, exchange, result->rest) &&
-			prs_equal(PRS_ARRAY(mac), prs_read_bytes(&output, PRS_HASH_LEN)));
+	if (dev->ceremony.open) {
+		if (!authenticate(mac, dev, PRS_LABEL_REPLY, exchange, result->rest))
+			return pf_dev_no_memory(dev);
+		prs_read_require(
+		    &output, prs_equal(PRS_ARRAY(mac), prs_read_bytes(&output, PRS_HASH_LEN)));
+	}
 	return pf_dev_parsed(dev, &output);
 }
 
@@ -75,7 +76,9 @@ send_message(struct prs_reader *result, struct prs_dev *dev, struct pf_exchange 
 
 	*result = (struct prs_reader){ .failed = true };
 	if (exchange->assert == NULL || !frame(dev, exchange))
-		return pf_dev_fail(dev, FIDO_ERR_INTERNAL);
+		return pf_dev_no_memory(dev);
+	if (dev->message.failed)
+		return pf_dev_fail(dev, FIDO_ERR_REQUEST_TOO_LARGE);
 	r = dev->ops->send(&output, dev, exchange);
 	return r == PF_OK ? unframe(result, dev, exchange, prs_reader(output)) : r;
 }
@@ -128,4 +131,27 @@ pf_op_login(
 	prs_copy(exchange.client_data_hash, PRS_BYTES(client_data_hash, PRS_HASH_LEN));
 	pf_op(dev, PRS_OP_LOGIN, 0);
 	return send_message(&result, dev, &exchange);
+}
+
+void
+pf_op_suspend(struct pf_op_state *state, const struct prs_dev *dev)
+{
+	state->status = dev->status;
+	state->message = dev->message;
+	state->error = dev->transport->error;
+	state->output = dev->transport->output;
+	memcpy(state->message_buffer, dev->message_buffer, sizeof(state->message_buffer));
+	memcpy(state->reply, dev->transport->reply, sizeof(state->reply));
+}
+
+void
+pf_op_resume(struct prs_dev *dev, struct pf_op_state *state)
+{
+	dev->status = state->status;
+	dev->message = state->message;
+	dev->transport->error = state->error;
+	dev->transport->output = state->output;
+	memcpy(dev->message_buffer, state->message_buffer, sizeof(state->message_buffer));
+	memcpy(dev->transport->reply, state->reply, sizeof(state->reply));
+	prs_wipe(state, sizeof(*state));
 }

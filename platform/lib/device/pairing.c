@@ -1,9 +1,13 @@
+/* Relays the messages of a pairing between two devices. */
 #include "platform/lib/device/pairing.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/device/errors.h"
 #include "platform/lib/device/operation.h"
 
-/* Passes on a device's card and nonce. The card must be the one that is enrolled at the service. */
+/*
+ * Passes on a device's card and nonce. The card must be the one that it gave when it was opened,
+ * since that one is enrolled at the service.
+ */
 static void
 relay_half(struct prs_writer *args, struct prs_reader *result, const struct prs_dev *from)
 {
@@ -41,7 +45,7 @@ pf_pairing_run(struct prs_dev *key, struct prs_dev *peer, const char *key_name)
 	code = (unsigned)prs_read_uint(&result, PRS_CODE_RANGE - 1);
 	if ((r = pf_dev_parsed(key, &result)) != PF_OK)
 		return r;
-	/* A backup in this process shows the code that it has computed itself. */
+	/* A soft backup shows the code itself, from its own computation. */
 	if (peer->soft == NULL)
 		pf_say(key->platform, PRS_PLATFORM_REQUEST,
 		    "The pairing code is %03u %03u. If each device that has a display shows it, "

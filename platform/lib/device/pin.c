@@ -58,9 +58,12 @@ static enum prs_platform_result
 has_pin(bool *set, struct prs_dev *dev)
 {
 	fido_cbor_info_t *info = fido_cbor_info_new();
-	int status = info == NULL ? FIDO_ERR_INTERNAL : fido_dev_get_cbor_info(dev->fido, info);
+	int status;
 
 	*set = false;
+	if (info == NULL)
+		return pf_dev_no_memory(dev);
+	status = fido_dev_get_cbor_info(dev->fido, info);
 	for (size_t i = 0; status == FIDO_OK && i < fido_cbor_info_options_len(info); i++)
 		if (strcmp(fido_cbor_info_options_name_ptr(info)[i], "clientPin") == 0)
 			*set = fido_cbor_info_options_value_ptr(info)[i];

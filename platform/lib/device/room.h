@@ -1,12 +1,9 @@
+/* What a small key has had no room for. */
 #ifndef PF_DEVICE_ROOM_H
 #define PF_DEVICE_ROOM_H
 
+#include "platform/lib/base/message.h"
 #include "platform/lib/device/dev.h"
-
-#define PF_MISSED_ADVICE                                                                          \
-	"After a sync has made room, log in once at each site where you registered while it was " \
-	"full, and sync again."
-#define PF_PENDING_ADVICE " Pending chains take room too: \"prsctl push\" settles them."
 
 /* All are zero on a key that is not small. */
 struct pf_room {
@@ -14,10 +11,17 @@ struct pf_room {
 	size_t shed, missed;
 };
 
+/* Needs no PIN. */
 enum prs_platform_result pf_room_read(struct pf_room *, struct prs_dev *key);
-/* PRS_PLATFORM_PARTIAL if the key has missed a credential. */
+
+/* Words what to do about missed credentials, and returns out. */
+const char *pf_room_advice(
+    char out[PF_MESSAGE_SIZE], const struct prs_platform *, bool has_pending);
+
+/* PRS_PLATFORM_PARTIAL, with that advice, if the key has missed a credential. */
 enum prs_platform_result pf_room_check(struct prs_dev *key);
-/* The same, as a warning. */
-enum prs_platform_result pf_room_warn(struct prs_dev *key);
+
+/* The same, but a missed credential is a warning to the listener and no failure. */
+enum prs_platform_result pf_room_warn(struct prs_dev *key, const struct pf_listener *);
 
 #endif

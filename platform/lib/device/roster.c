@@ -1,4 +1,4 @@
-/* The keys of a backup. */
+/* Reads a roster by the operations ROSTER and KIN, and looks keys up in it. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,7 +16,7 @@ by_name(const void *a, const void *b)
 	    ((const struct pf_roster_key *)a)->name, ((const struct pf_roster_key *)b)->name);
 }
 
-/* A backup of the first release has met all its keys. */
+/* A backup of the first release lacks KIN. None of its keys is adopted or renewed. */
 static enum prs_platform_result
 read_origin(struct pf_roster_key *key, struct prs_dev *backup)
 {
@@ -101,7 +101,9 @@ pf_roster_named(const struct pf_roster *roster, const char *name)
 	return NULL;
 }
 
-/* A recovery may have stopped before its new key was paired. */
+/*
+ * The successor may be absent from the roster, if a recovery stopped before its new key was paired.
+ */
 const char *
 pf_roster_successor(const struct pf_roster *roster, const struct pf_roster_key *key)
 {

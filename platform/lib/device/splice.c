@@ -1,11 +1,12 @@
+/* Edits the canonical CBOR maps of a request that libfido2 has made. */
 #include <fido.h>
 
 #include "platform/lib/device/splice.h"
 #include "prs/ext.h"
 
 /*
- * Copies a map up to and with a key, which it adds if need be. Gives the key's present value, if it
- * has one, and leaves the later pairs in the reader.
+ * Copies a map up to and including a key, which it adds if the map lacks it. Gives the key's old
+ * value, if it had one, and leaves the later pairs in the reader.
  */
 static void
 open_map(struct prs_writer *w, struct prs_reader *r, struct prs_bytes *value, struct prs_bytes key)

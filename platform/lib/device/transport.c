@@ -1,3 +1,4 @@
+/* Connects to a device, and exchanges CTAPHID messages with it under libfido2's deadline. */
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -22,8 +23,8 @@
 #define SOCKET_PREFIX "unix:"
 #define UDP_PREFIX    "udp:"
 /*
- * fido_dev_open() puts its own transport in the place of ours if it knows how a path starts. Every
- * path that it gets for ours starts like this instead.
+ * fido_dev_open() replaces our transport with its own if it recognises the start of a path. So it
+ * is given every path with this prefix, which it does not know.
  */
 #define OWN_PREFIX "prs:"
 
@@ -40,6 +41,12 @@ struct deadline {
 	int silence; /* with no timeout, how far each report of our channel moves the end; or 0 */
 	int overdue; /* reports that were read after the end, since they had arrived already */
 };
+
+/*
+ * The error of the transport that was closed last. When fido_dev_open() fails it has closed the
+ * transport, and its callbacks have no argument through which the error could come back.
+ */
+static _Thread_local int closing_error;
 
 static int
 failed(struct pf_transport *t, int error)
@@ -132,7 +139,7 @@ connect_udp(struct pf_transport *t, const char *address)
 	return 0;
 }
 
-/* Writes to nothing but a hidraw node, and takes the lock that libfido2's own clients take. */
+/* Refuses any file but a hidraw node, and takes the lock that libfido2's own clients take. */
 static int
 open_hidraw(struct pf_transport *t, const char *path)
 {
@@ -154,15 +161,14 @@ static void
 io_close(void *handle)
 {
 	struct pf_transport *t = handle;
-	int error = t->error != 0 ? t->error : errno;
 
+	closing_error = t->error;
 	if (t->fd >= 0)
 		close(t->fd);
 	if (t->lock >= 0)
 		close(t->lock);
 	prs_wipe(t, sizeof(*t));
 	free(t);
-	errno = error;
 }
 
 static void *
@@ -214,7 +220,10 @@ read_report(uint8_t *report, size_t len, struct pf_transport *t, struct deadline
 	const bool udp = t->bus == PF_BUS_UDP;
 	ssize_t got = -1;
 
-	/* This socket does not block, and most of a reply is there by the time its start is. */
+	/*
+	 * Reads before it polls, since the rest of a reply has usually arrived with its first
+	 * report.
+	 */
 	if (t->bus == PF_BUS_UNIX && time_left(deadline) > 0)
 		got = read(t->fd, report, len);
 	if (got < 0) {
@@ -227,7 +236,7 @@ read_report(uint8_t *report, size_t len, struct pf_transport *t, struct deadline
 	return (int)len;
 }
 
-/* libfido2 wants it set, but uses receive(). */
+/* libfido2 requires this callback, although it reads through receive(). */
 static int
 io_read(void *handle, unsigned char *report, size_t len, int ms)
 {
@@ -236,7 +245,10 @@ io_read(void *handle, unsigned char *report, size_t len, int ms)
 	return read_report(report, len, handle, &deadline);
 }
 
-/* For hidraw, where a report follows its number. libfido2 wants it set, but uses transmit(). */
+/*
+ * Writes a report to hidraw, after its number. libfido2 requires this callback, but uses
+ * transmit().
+ */
 static int
 io_write(void *handle, const unsigned char *report, size_t len)
 {
@@ -380,15 +392,18 @@ pf_transport_open(fido_dev_t *dev, const char *path)
 	static const fido_dev_io_t io = { io_open, io_close, io_read, io_write };
 	static const fido_dev_transport_t transport = { receive, transmit };
 	char own_path[sizeof(OWN_PREFIX) + PATH_MAX];
+	int status;
 
 	if (snprintf(own_path, sizeof(own_path), OWN_PREFIX "%s", path) >= (int)sizeof(own_path)) {
 		errno = ENAMETOOLONG;
 		return NULL;
 	}
-	errno = 0;
-	if (fido_dev_set_io_functions(dev, &io) != FIDO_OK ||
-	    fido_dev_set_transport_functions(dev, &transport) != FIDO_OK ||
-	    fido_dev_open(dev, own_path) != FIDO_OK)
-		return NULL;
-	return fido_dev_io_handle(dev);
+	closing_error = 0;
+	if ((status = fido_dev_set_io_functions(dev, &io)) == FIDO_OK &&
+	    (status = fido_dev_set_transport_functions(dev, &transport)) == FIDO_OK &&
+	    (status = fido_dev_open(dev, own_path)) == FIDO_OK)
+		return fido_dev_io_handle(dev);
+	/* While it opens a device, libfido2 gives this code only if it cannot get a resource. */
+	errno = closing_error != 0 ? closing_error : status == FIDO_ERR_INTERNAL ? ENOMEM : EPROTO;
+	return NULL;
 }

@@ -19,7 +19,7 @@ enum pf_bus {
 struct pf_transport {
 	enum pf_bus bus;
 	int fd, lock;
-	int error; /* errno of the last failure */
+	int error; /* errno of the last failure, or 0 if there has been none */
 	uint32_t channel;
 	/* While it is not empty, goes into each makeCredential and getAssertion. */
 	struct prs_bytes input;
@@ -31,11 +31,12 @@ struct pf_transport {
 	uint8_t request[PRS_HID_MAX_MESSAGE], reply[PRS_HID_MAX_MESSAGE];
 };
 
-/* What a device's path names. */
+/* The bus that a device's path names. */
 enum pf_bus pf_bus_of(const char *path);
+
 /*
- * fido_dev_open() on this transport, whatever the path. Gives the transport, which lasts until
- * fido_dev_close(). After a failure it gives NULL, and errno says why, or is 0.
+ * fido_dev_open() on this transport. The transport lasts until fido_dev_close(). After a failure it
+ * returns NULL, and sets errno to the cause.
  */
 struct pf_transport *pf_transport_open(fido_dev_t *, const char *path);
 

@@ -1,7 +1,7 @@
 /*
- * A firmware's simulator, as Solo 1 and CanoKey have one: each datagram is a report. Those two send
- * every reply to one fixed port, whoever asked. Sending from that port suits them, and also a
- * simulator that answers the sender.
+ * Reaches a firmware simulator, which takes each report as one datagram. Those of Solo 1 and
+ * CanoKey send every reply to one fixed port, whoever asked. So requests are sent from that port,
+ * which also works with a simulator that answers the sender.
  */
 #include <errno.h>
 #include <netinet/in.h>
@@ -33,7 +33,9 @@ pf_udp_port(const char *address)
 	return *end != '\0' || port > UINT16_MAX || port == REPLY_PORT ? 0 : (uint16_t)port;
 }
 
-/* The name is in the abstract namespace, so it is free again however its holder ends. */
+/*
+ * The name is in the abstract namespace, so the kernel frees it when the process ends in any way.
+ */
 int
 pf_udp_lock(int lock, uint16_t port)
 {

@@ -1,3 +1,4 @@
+/* Loads libcurl with dlopen(). */
 #include <dlfcn.h>
 #include <string.h>
 

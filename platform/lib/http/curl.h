@@ -1,6 +1,6 @@
 /*
- * libcurl, loaded when it is first needed. With the libraries that it brings, it would take half of
- * the time in which a command starts, and most commands that handle a PIN never use it.
+ * libcurl, loaded when it is first needed. Linking it and its libraries would double the time that
+ * a command takes to start, and most commands that handle a PIN never use it.
  */
 #ifndef PF_HTTP_CURL_H
 #define PF_HTTP_CURL_H
@@ -25,7 +25,10 @@ struct pf_curl {
 	bool loaded;
 };
 
-/* The table starts zeroed. The library stays until the process ends. */
+/*
+ * Fills in the table, which must start zeroed. Returns false if libcurl cannot be loaded. It is
+ * never unloaded.
+ */
 bool pf_curl_load(struct pf_curl *);
 
 #endif

@@ -1,3 +1,4 @@
+/* Sets libcurl up with the caller's certificates and routes, and makes a request. */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -26,7 +27,7 @@ struct ca {
 
 struct pf_http {
 	struct pf_curl curl;
-	CURL *handle; /* kept, and with it its connections */
+	CURL *handle; /* kept between requests, so that its connections are reused */
 	struct curl_slist *headers, *routes;
 	struct ca ca, service_ca, system_ca;
 	char error[CURL_ERROR_SIZE], shown[PRS_ESCAPED_SIZE(CURL_ERROR_SIZE)];
@@ -150,7 +151,10 @@ variable(const char *name)
 	return value != NULL && value[0] != '\0' ? value : NULL;
 }
 
-/* Returns NULL, or why not. With certificates of the user's own, the system's do not count. */
+/*
+ * Chooses the certificates to trust. The user's own replace the system's. Returns NULL, or why it
+ * failed.
+ */
 static const char *
 trust(struct pf_http *http, bool of_service)
 {
@@ -198,7 +202,9 @@ static bool
 configure(struct pf_http *http, long milliseconds)
 {
 #if CURL_AT_LEAST_VERSION(7, 87, 0)
-	/* Or else a timeout still waits for a name server that does not answer. */
+	/*
+	 * Without this, a request that has timed out still waits for a name server that is silent.
+	 */
 	(void)SET(http, CURLOPT_QUICK_EXIT, 1L);
 #endif
 	return SET(http, CURLOPT_PROTOCOLS_STR, "https,http") &&

@@ -1,4 +1,4 @@
-/* HTTP, on libcurl. It checks certificates, and follows no redirect. */
+/* One HTTP POST. Certificates are checked, and no redirect is followed. */
 #ifndef PF_HTTP_HTTP_H
 #define PF_HTTP_HTTP_H
 
@@ -17,11 +17,19 @@ enum http_status {
 	HTTP_GATEWAY_TIMEOUT = 504,
 };
 
+/* How long the caller can wait for a server. */
+enum pf_pace {
+	PF_PATIENT,    /* the user runs a command: wait if the server asks, and try again */
+	PF_BACKGROUND, /* a watch: try again, but never wait, since it holds the key meanwhile */
+	PF_HURRIED,    /* a site is waiting for a registration: one try, and no wait */
+};
+
 struct pf_http_request {
 	const char *url;
 	struct prs_bytes cbor;
-	bool to_service; /* which may have a CA of its own */
-	long milliseconds;
+	bool to_service;   /* which may have a CA of its own */
+	long milliseconds; /* for one try */
+	enum pf_pace pace;
 };
 
 struct pf_http_reply {
@@ -37,14 +45,17 @@ struct pf_http_reply {
 	} trouble;
 };
 
-/* Forgets all of a reply but the room for its body. */
+/* Resets a reply for another try. It keeps the buffer for the body. */
 void pf_http_clear(struct pf_http_reply *);
+
 /*
- * Makes one try, into a clear reply. Returns NULL if a reply came, or else why not, as a phrase
- * that lasts until the next call. Status 429 is no reply.
+ * Makes one try, into a cleared reply. Returns NULL if a reply came, or else why not, as a phrase
+ * that lasts until the next call. Status 429 counts as no reply.
  */
 const char *pf_http_send(
     struct pf_http_reply *, struct prs_platform *, const struct pf_http_request *);
+
+/* Closes the platform's connections, and frees its certificates and routes. */
 void pf_http_close(struct prs_platform *);
 
 #endif

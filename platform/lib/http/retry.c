@@ -6,7 +6,6 @@
 
 #include "platform/lib/base/message.h"
 #include "platform/lib/device/ceremony.h"
-#include "platform/lib/device/transport.h"
 #include "platform/lib/http/http.h"
 #include "platform/lib/http/retry.h"
 #include "util/clock.h"
@@ -32,7 +31,10 @@ struct pf_holds {
 	char fault[128];
 };
 
-/* The hold of this URL's server. One that has none gets the hold that ends first, cleared. */
+/*
+ * Finds the hold of this URL's server. For a server that has none, it reuses the one that ends
+ * first.
+ */
 static struct hold *
 hold_of(struct pf_holds *holds, const char *url)
 {
@@ -57,39 +59,17 @@ complaint(long status)
 						  "is unavailable (HTTP status 503)";
 }
 
-/*
- * The caller of a request may still be writing an operation or reading the device's last reply, so
- * both stay as they are. A device that fails here fails its next operation too, and is reported
- * then.
- */
 static void
-keep_ceremony(struct prs_dev *dev)
+wait_for_hold(struct prs_platform *platform, const struct hold *hold, long seconds)
 {
-	struct pf_transport before = *dev->transport;
-	struct prs_dev copy = *dev;
-
-	(void)pf_ceremony_keep(&copy);
-	dev->ceremony = copy.ceremony;
-	*dev->transport = before;
-	prs_wipe(&before, sizeof(before));
-	prs_wipe(&copy, sizeof(copy));
-}
-
-static void
-sit_out(struct prs_platform *platform, const struct hold *hold, long seconds)
-{
-	const bool muted = platform->muted;
-
-	platform->muted = false;
 	pf_say(platform, PRS_PLATFORM_WARNING, "%s %s. Waiting %zu second%s, as it asks.",
 	    hold->origin, complaint(hold->status), PRS_PLURAL(seconds));
-	platform->muted = muted;
 	for (int64_t left; (left = hold->until - (int64_t)prs_clock_ms()) > 0;) {
 		poll(NULL, 0, left < KEEP_MS ? (int)left : KEEP_MS);
-		/* A backup in this process is left out, since it may be in mid-operation. */
+		/* A soft backup is skipped, since this request may be part of its operation. */
 		for (struct prs_dev *dev = platform->devices; dev != NULL; dev = dev->next)
 			if (dev->transport != NULL && dev->ceremony.open)
-				keep_ceremony(dev);
+				pf_ceremony_keep_unnoticed(dev);
 	}
 }
 
@@ -103,28 +83,28 @@ seconds_left(const struct hold *hold)
 }
 
 /*
- * A watch would keep the key from other programs while it waited, so it fails, and starts its sync
- * again later. That takes several requests, for which the server's rate must have made room.
+ * Starts a hold. A watch does not wait, but starts its whole sync again later. That takes several
+ * requests, so after a 429 its hold lasts until the server's rate limit allows them all.
  */
 static void
-hold_off(struct hold *hold, const struct prs_platform *platform, const struct pf_http_reply *reply)
+hold_off(struct hold *hold, enum pf_pace pace, const struct pf_http_reply *reply)
 {
 	long seconds =
 	    reply->retry_after < MAX_HOLD_SECONDS ? (long)reply->retry_after : MAX_HOLD_SECONDS;
 
 	hold->status = reply->status;
 	hold->seconds = seconds;
-	if (platform->unattended && reply->status == HTTP_TOO_MANY_REQUESTS &&
+	if (pace == PF_BACKGROUND && reply->status == HTTP_TOO_MANY_REQUESTS &&
 	    seconds < REFILL_SECONDS)
 		seconds = REFILL_SECONDS;
 	hold->until = (int64_t)prs_clock_ms() + (int64_t)seconds * 1000;
 }
 
-static const char *
-post(struct pf_http_reply *reply, struct prs_platform *platform,
+const char *
+pf_http_post(struct pf_http_reply *reply, struct prs_platform *platform,
     const struct pf_http_request *request)
 {
-	long budget = platform->hurried || platform->unattended ? 0 : MAX_WAIT_SECONDS, seconds;
+	long budget = request->pace == PF_PATIENT ? MAX_WAIT_SECONDS : 0, seconds;
 	struct pf_holds *holds = platform->holds;
 	struct hold *hold;
 	const char *fault;
@@ -137,12 +117,12 @@ post(struct pf_http_reply *reply, struct prs_platform *platform,
 		if ((seconds = seconds_left(hold)) > 0) {
 			if ((budget -= seconds) < 0 || waits++ == MAX_WAITS)
 				break;
-			sit_out(platform, hold, seconds);
+			wait_for_hold(platform, hold, seconds);
 		}
 		fault = pf_http_send(reply, platform, request);
 		if (reply->retry_after == 0)
 			return fault;
-		hold_off(hold, platform, reply);
+		hold_off(hold, request->pace, reply);
 		pf_http_clear(reply);
 	}
 	reply->trouble = PF_HTTP_TOLD_TO_WAIT;
@@ -150,18 +130,4 @@ post(struct pf_http_reply *reply, struct prs_platform *platform,
 	    complaint(hold->status), hold->seconds == MAX_HOLD_SECONDS ? "at least " : "",
 	    PRS_PLURAL(hold->seconds));
 	return holds->fault;
-}
-
-const char *
-pf_http_post(struct pf_http_reply *reply, struct prs_platform *platform, const char *url,
-    struct prs_bytes cbor)
-{
-	return post(reply, platform, &(struct pf_http_request){ url, cbor, false, PF_HTTP_MS });
-}
-
-const char *
-pf_http_post_service(struct pf_http_reply *reply, struct prs_platform *platform, const char *url,
-    struct prs_bytes cbor, long milliseconds)
-{
-	return post(reply, platform, &(struct pf_http_request){ url, cbor, true, milliseconds });
 }

@@ -1,3 +1,4 @@
+/* Checks the service that a sheet or a deposit names. */
 #include "platform/lib/paper/backup_root.h"
 #include "util/text.h"
 

@@ -1,3 +1,4 @@
+/* Encodes blocks, and finds them in a run of symbols. */
 #include <stdio.h>
 
 #include "platform/lib/paper/code.h"
@@ -66,7 +67,7 @@ pf_code_write(struct prs_writer *symbols, const char *marker, struct prs_bytes b
 	write_check(symbols, prs_written_since(symbols, mark));
 }
 
-static bool
+static enum pf_code_result
 read_block(struct prs_writer *bytes, struct prs_reader r, size_t len)
 {
 	uint8_t count = 0, expected[PF_CODE_CHECK_LEN];
@@ -78,13 +79,15 @@ read_block(struct prs_writer *bytes, struct prs_reader r, size_t len)
 	if (len == 0)
 		len = 1 + (size_t)count;
 	write_check(&check, prs_read_raw(&r, PF_CODE_LEN(len) - PF_CODE_CHECK_LEN));
-	if (!prs_equal(PRS_ARRAY(expected), prs_read_raw(&r, PF_CODE_CHECK_LEN)) || check.failed)
-		return false;
+	if (check.failed)
+		return PF_CODE_NO_MEMORY;
+	if (!prs_equal(PRS_ARRAY(expected), prs_read_raw(&r, PF_CODE_CHECK_LEN)))
+		return PF_CODE_MISTYPED;
 	decode(bytes, body, len);
-	return true;
+	return PF_CODE_OK;
 }
 
-/* Other words on a sheet, or another block, may spell the marker by chance. */
+/* Tries every occurrence of the marker, because other text on a sheet may spell it by chance. */
 enum pf_code_result
 pf_code_find(struct prs_writer *bytes, struct prs_bytes symbols, const char *marker, size_t len)
 {
@@ -95,9 +98,8 @@ pf_code_find(struct prs_writer *bytes, struct prs_bytes symbols, const char *mar
 
 		if (!prs_equal(prs_read_raw(&ahead, PF_CODE_MARKER_LEN), prs_string(marker)))
 			continue;
-		if (read_block(bytes, r, len))
-			return PF_CODE_OK;
-		result = PF_CODE_MISTYPED;
+		if ((result = read_block(bytes, r, len)) != PF_CODE_MISTYPED)
+			break;
 	}
 	return result;
 }

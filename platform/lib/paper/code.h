@@ -1,6 +1,6 @@
 /*
  * Secrets that people copy by hand. A block is a marker, bytes and a checksum, all in the symbols
- * of Crockford's base 32. docs/backups.md specifies it.
+ * of Crockford's base 32. docs/spec/shares.md specifies it.
  */
 #ifndef PF_PAPER_CODE_H
 #define PF_PAPER_CODE_H
@@ -20,14 +20,21 @@
 
 enum pf_code_result {
 	PF_CODE_OK,
-	PF_CODE_ABSENT, /* there is no such marker */
-	PF_CODE_MISTYPED,
+	PF_CODE_ABSENT,	   /* there is no such marker */
+	PF_CODE_MISTYPED,  /* the checksum is wrong */
+	PF_CODE_NO_MEMORY, /* the checksum could not be computed */
 };
 
+/* Appends a block with this marker, which has PF_CODE_MARKER_LEN symbols. */
 void pf_code_write(struct prs_writer *symbols, const char *marker, struct prs_bytes);
-/* Finds a block of len bytes among the symbols. With len 0, its first byte counts the others. */
+
+/*
+ * Finds a block of len bytes among the symbols, and appends its bytes. With len 0, the block's
+ * first byte says how many more it has.
+ */
 enum pf_code_result pf_code_find(
     struct prs_writer *bytes, struct prs_bytes symbols, const char *marker, size_t len);
+
 /* The start of a backup's id, as its sheets show it. Returns out. */
 char *pf_code_id(char out[PF_CODE_ID_SIZE], const uint8_t id[PF_CODE_ID_LEN]);
 

@@ -1,3 +1,7 @@
+/*
+ * Writes a set of sheets so that a crash leaves either all of them, or a set that is marked
+ * unfinished.
+ */
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -88,7 +92,7 @@ pf_folder_open(
 	*folder = (struct pf_folder){ platform, path, stem, .fd = -1 };
 	if (!ok || (folder->fd = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC)) == -1 ||
 	    flock(folder->fd, LOCK_EX | LOCK_NB) == -1 || (made && !sync_parent(folder)) ||
-	    fsync(folder->fd) == -1) /* an earlier run may have died as it finished */
+	    fsync(folder->fd) == -1) /* in case an earlier run died before its last fsync */
 		return unless_failed(folder, false);
 	unfinished = has(folder, marker_name(name, folder));
 	for (size_t number = 1; ok && number <= PF_MAX_SHEETS; number++) {

@@ -7,6 +7,7 @@
 #include <strings.h>
 #include <sys/stat.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/paper/backup_root.h"
 #include "platform/lib/paper/code.h"
@@ -51,6 +52,8 @@ parse(struct pf_share *share, struct gathering *job, const char *label)
 	const enum pf_code_result found =
 	    pf_code_find(&w, prs_written(&job->symbols.w), PF_SHARE_MARKER, sizeof(*share));
 
+	if (found == PF_CODE_NO_MEMORY)
+		return PF_NO_MEMORY(job->platform);
 	if (found == PF_CODE_ABSENT)
 		return PF_FAIL(job->platform, PRS_PLATFORM_ERR_DEVICE,
 		    "%s is not a share that this version reads: one starts with " PF_SHARE_MARKER
@@ -87,7 +90,7 @@ check_fit(const struct pf_share *share, struct gathering *job, const char *label
 	return PF_OK;
 }
 
-/* Takes the share that is in the symbols. */
+/* Adds the share that the symbols hold, if it fits those before it. */
 static enum prs_platform_result
 take(struct gathering *job, const char *label)
 {
@@ -105,7 +108,7 @@ take(struct gathering *job, const char *label)
 	return r;
 }
 
-/* One bad sheet must not keep the good ones from working. */
+/* A bad sheet is only a warning, so that the good ones can still be used. */
 static enum prs_platform_result
 from_file(struct gathering *job, const char *path)
 {
@@ -118,7 +121,7 @@ from_file(struct gathering *job, const char *path)
 		    "That is over %d files. Name the shares themselves.", MAX_FILES);
 	if ((r = pf_code_read(&job->symbols, job->platform, path)) == PF_OK)
 		r = take(job, path);
-	if (r == PF_OK || job->mixed)
+	if (r == PF_OK || r == PRS_PLATFORM_ERR_INTERNAL || job->mixed)
 		return r;
 	pf_say(job->platform, PRS_PLATFORM_WARNING, "%s", job->platform->error);
 	return PF_OK;
@@ -185,7 +188,9 @@ from_prompts(struct gathering *job)
 	return PF_OK;
 }
 
-/* A list with commas, unless all of it is one path. An empty item stands for the prompts. */
+/*
+ * The sources are one path if that exists, or else a list with commas. An empty item means prompts.
+ */
 static enum prs_platform_result
 from_sources(struct gathering *job, const char *sources)
 {
@@ -217,12 +222,13 @@ find_service(struct pf_backup_root *root, struct prs_platform *platform)
 	    pf_backup_root_set_service(root, prs_string(platform->service)))
 		return PF_OK;
 	r = pf_ask_secret(line, sizeof(line), platform, "Service, as the sheets name it: ");
-	/* It may be one more share, so it is not quoted. */
+	/* The message does not quote the line, because the user may have typed another share. */
 	if (r == PF_OK &&
 	    ((line[0] != '/' && strstr(line, "://") == NULL) ||
 		!pf_backup_root_set_service(root, prs_string(line))))
 		r = PF_FAIL(platform, PRS_PLATFORM_ERR_SERVICE,
-		    "That is neither a full path nor a URL. Name the service with --service.");
+		    "That is neither a full path nor a URL. %s",
+		    PF_ADVICE(platform, ADVICE_NAME_THE_SERVICE));
 	prs_wipe(line, sizeof(line));
 	return r;
 }

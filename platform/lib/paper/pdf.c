@@ -27,7 +27,9 @@ print(struct prs_writer *w, const char *format, ...)
 	prs_write_raw(w, prs_string(text));
 }
 
-/* Only punctuation comes between the lines, so that this file too is read as a sheet. */
+/*
+ * Only punctuation stands between the lines of text, so that pf_code_read() can read the PDF too.
+ */
 static int
 draw_text(struct prs_writer *w, struct prs_bytes text)
 {

@@ -1,3 +1,4 @@
+/* Reads a recovery code, and checks it for typing mistakes. */
 #include "platform/lib/paper/recovery_code.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/paper/code.h"
@@ -14,6 +15,8 @@ pf_recovery_code_parse(uint8_t code[PF_RECOVERY_CODE_LEN], struct prs_platform *
 	switch (pf_code_find(&w, prs_written(&symbols->w), PF_RECOVERY_CODE_MARKER, w.size)) {
 	case PF_CODE_OK:
 		return PF_OK;
+	case PF_CODE_NO_MEMORY:
+		return PF_NO_MEMORY(platform);
 	case PF_CODE_ABSENT:
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_PIN,
 		    "%s is not a recovery code that this version reads: one starts "

@@ -1,17 +1,18 @@
+/* Splits and joins a root with libgfshare. */
 #include <libgfshare.h>
 
 #include "platform/lib/paper/shares.h"
 #include "prs/crypto.h"
 
-/* libgfshare draws coefficients, and overwrites what it frees, by a function that cannot fail. */
-static _Thread_local bool starved;
+/* libgfshare's callback for random bytes has no way to report a failure, so it is noted here. */
+static _Thread_local bool no_random;
 
 static void
 fill(unsigned char *out, unsigned int len)
 {
 	if (prs_crypto_random(out, len) != PRS_OK) {
 		prs_wipe(out, len);
-		starved = true;
+		no_random = true;
 	}
 }
 
@@ -24,7 +25,7 @@ start(const struct pf_shares *shares, bool splits)
 	for (size_t i = 0; i < count; i++)
 		numbers[i] = shares->share[i].number;
 	gfshare_fill_rand = fill;
-	starved = false;
+	no_random = false;
 	return splits ?
 	    gfshare_ctx_init_enc(numbers, count, shares->share[0].need, PRS_SECRET_LEN) :
 	    gfshare_ctx_init_dec(numbers, count, PRS_SECRET_LEN);
@@ -41,7 +42,7 @@ pf_shares_split(struct pf_shares *shares)
 	for (size_t i = 0; i < shares->count; i++)
 		gfshare_ctx_enc_getshare(context, (uint8_t)i, shares->share[i].value);
 	gfshare_ctx_free(context);
-	return !starved;
+	return !no_random;
 }
 
 bool

@@ -1,4 +1,4 @@
-/* A root, split by Shamir's scheme. */
+/* A backup's root, split by Shamir's scheme. */
 #ifndef PF_PAPER_SHARES_H
 #define PF_PAPER_SHARES_H
 
@@ -10,7 +10,7 @@
 #define PF_SHARE_MARKER	  "PRS1"
 #define PF_SERVICE_MARKER "PRA1"
 
-/* As it is in its block. */
+/* One share, byte for byte as it is in its block. */
 struct pf_share {
 	uint8_t set[PF_CODE_ID_LEN];
 	uint8_t need, number;
@@ -19,18 +19,23 @@ struct pf_share {
 
 _Static_assert(sizeof(struct pf_share) == 39, "a share has no padding");
 
-/* Wipe it. */
+/* Some or all shares of one set, and their root. Wipe it. */
 struct pf_shares {
 	size_t count;
 	struct pf_share share[PF_MAX_SHEETS];
 	struct pf_backup_root root;
 };
 
-/* Each returns whether it worked. */
-
-/* Makes the shares' values from the root. Their need and numbers must be set. */
+/*
+ * Makes each share's value from the root. Its need and number must be set. Returns false if memory
+ * or random numbers ran out.
+ */
 bool pf_shares_split(struct pf_shares *);
-/* The reverse, from all of the shares. */
+
+/*
+ * Computes the root from all the shares given. It cannot tell a wrong root. Returns false if memory
+ * ran out.
+ */
 bool pf_shares_join(struct pf_shares *);
 
 #endif

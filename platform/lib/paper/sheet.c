@@ -1,3 +1,4 @@
+/* Lays out the text of a sheet. */
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -35,7 +36,7 @@ pf_sheet_say(struct pf_sheet *sheet, const char *format, ...)
 	prs_write_raw(&sheet->text, PRS_LITERAL("\n"));
 }
 
-/* A block that is not to be typed gets longer lines. */
+/* Only the first block is meant to be typed, so later ones get lines twice as long. */
 void
 pf_sheet_add_block(struct pf_sheet *sheet, const char *marker, struct prs_bytes bytes)
 {

@@ -1,7 +1,11 @@
-/* Has a backup take in the keys that came to it through a transfer, or through another backup. */
+/*
+ * Has a backup adopt the keys that came to it through a transfer, or through a recovery by another
+ * backup.
+ */
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/session.h"
 #include "platform/lib/device/ceremony.h"
@@ -15,7 +19,7 @@
 #define MAX_UNMET 256
 
 struct unmet_key {
-	struct pf_roster_key key; /* its id alone */
+	struct pf_roster_key key; /* only its id is known */
 	struct prs_card card;
 	struct pf_key_records *key_records;
 	const struct pf_record *note; /* about this backup */
@@ -61,7 +65,7 @@ find_unmet(struct adoption *job)
 	return pf_session_parsed(job->session, &results);
 }
 
-/* A refusal only leaves a stranger a stranger. */
+/* If the backup refuses a key's records or lineage, that key stays unmet, which is no failure. */
 static enum prs_platform_result
 unless_refused(enum prs_platform_result r, const struct prs_dev *backup)
 {
@@ -91,9 +95,11 @@ read_note(struct unmet_key *unmet, struct adoption *job)
 	return PF_OK;
 }
 
-/* Adds a number to a name that the backup has for another key. */
+/*
+ * Adopts the key under the name that it wishes, with a number added if another key has that name.
+ */
 static enum prs_platform_result
-name(struct prs_dev *backup, struct prs_bytes wish, bool renewal)
+adopt_as(struct prs_dev *backup, struct prs_bytes wish, bool renewal)
 {
 	enum prs_platform_result r = PF_OK;
 
@@ -118,7 +124,7 @@ name(struct prs_dev *backup, struct prs_bytes wish, bool renewal)
 	return r;
 }
 
-/* Whether the stranger is a key that the backup knows, after one or more changes of identity. */
+/* Whether the unmet key is one that the backup knows under a former identity. */
 static enum prs_platform_result
 is_renewed(bool *renewed, struct prs_dev *backup, const struct pf_record *note, size_t renewals)
 {
@@ -135,7 +141,10 @@ is_renewed(bool *renewed, struct prs_dev *backup, const struct pf_record *note, 
 	return r;
 }
 
-/* The backup refuses the hops that come before the first key that it knows. */
+/*
+ * Shows the backup the key's lineage. It refuses the hops before the first key that it knows, which
+ * does no harm.
+ */
 static enum prs_platform_result
 adopt(const struct unmet_key *unmet, struct prs_dev *backup)
 {
@@ -154,12 +163,12 @@ adopt(const struct unmet_key *unmet, struct prs_dev *backup)
 		r = unless_refused(pf_op_run(backup), backup);
 	}
 	if (r == PF_OK)
-		r = name(backup, note.descriptor.key_name, renewed);
+		r = adopt_as(backup, note.descriptor.key_name, renewed);
 	prs_wipe(&note, sizeof(note));
 	return unless_refused(r, backup);
 }
 
-/* Elders first, so that each key follows its own predecessor. */
+/* Adopts the shortest lineages first, so that each key's predecessor is in the roster before it. */
 static enum prs_platform_result
 adopt_all(struct adoption *job)
 {
@@ -196,8 +205,8 @@ announce(
 	if (after->unmet > 0)
 		pf_say(platform, PRS_PLATFORM_WARNING,
 		    "The service has records of %zu key%s that cannot be shown to follow one of "
-		    "this backup's. If you have such a key, run \"prsctl setup\" with it.",
-		    PRS_PLURAL(after->unmet));
+		    "this backup's. %s",
+		    PRS_PLURAL(after->unmet), PF_ADVICE(platform, ADVICE_PAIR_UNMET_KEY));
 }
 
 static bool
@@ -213,7 +222,7 @@ refresh(struct pf_roster **roster, struct adoption *job, bool adopts)
 	struct pf_roster *before = *roster;
 	enum prs_platform_result r;
 
-	/* A command that adopts logs in next, and knows what to say if that fails too. */
+	/* A flow that adopts logs in again next, and reports the failure better then. */
 	if ((r = pf_session_resume_at(&job->session, job->backup, &before->home)) != PF_OK)
 		return adopts && is_of_service(r) ? PF_OK : r;
 	/* The keys that the backup knows can be recovered without the list. */
@@ -263,7 +272,7 @@ pf_roster_need(struct pf_roster **out, struct prs_dev *backup)
 
 	if (r == PF_OK && (*out)->count == 0)
 		return PF_FAIL(backup->platform, PRS_PLATFORM_ERR_NOT_PAIRED,
-		    "This backup was never paired with a key, so it can recover nothing. Plug in "
-		    "the backup that you ran \"prsctl setup\" with.");
+		    "This backup was never paired with a key, so it can recover nothing. %s",
+		    PF_ADVICE(backup->platform, ADVICE_USE_PAIRED_BACKUP));
 	return r == PF_OK ? pf_roster_refresh(out, backup, true) : r;
 }

@@ -1,3 +1,4 @@
+/* Fetches records from a service page by page, and has a device open and check each. */
 #include <stdlib.h>
 
 #include "platform/lib/base/message.h"
@@ -14,7 +15,7 @@
 #define BUCKETS 4096
 
 struct job {
-	struct pf_key_records *key_records; /* NULL if a key reads its own */
+	struct pf_key_records *key_records; /* NULL if a key reads its own records */
 	struct pf_records *records;
 	struct pf_session *session;
 	struct prs_dev *dev;
@@ -41,7 +42,10 @@ inspect(
 	return job->dev->status == PRS_ERR_FORGED ? PF_OK : r;
 }
 
-/* A backup shares the secret that seals a record, so a key too must see who signed it. */
+/*
+ * Checks the key's signature on a record. A key must do that for its own records too, because its
+ * backup has the secret that seals them and could forge one.
+ */
 static enum prs_platform_result
 check(bool *good, struct job *job, const struct pf_record *record)
 {
@@ -82,7 +86,9 @@ open_record(struct pf_record **out, struct job *job, struct prs_reader parts)
 	return r;
 }
 
-/* The core binds the other parts, and its signature names the author. */
+/*
+ * Comparing the headers is enough, since a header is signed and holds the hash of the other parts.
+ */
 static bool
 is_repeated(const struct job *job, const struct pf_record *record)
 {
@@ -95,7 +101,9 @@ is_repeated(const struct job *job, const struct pf_record *record)
 	return false;
 }
 
-/* A copy goes at once, so that a service cannot fill the memory with one record. */
+/*
+ * A repeated record is freed at once, so that a service cannot fill the memory with copies of one.
+ */
 static enum prs_platform_result
 keep(struct job *job, struct pf_record *record)
 {
@@ -115,7 +123,10 @@ keep(struct job *job, struct pf_record *record)
 	return pf_records_add(job->records, job->dev->platform, record);
 }
 
-/* The number, tag and serial beside a record are the service's word. A note has no serial. */
+/*
+ * The number, tag and serial beside a record are not authenticated, so they are ignored, except
+ * that serial 0 picks out the records that may be notes.
+ */
 static enum prs_platform_result
 read_page(uint64_t *cursor, struct job *job)
 {
@@ -172,7 +183,7 @@ read_all(struct job *job, const uint8_t *key, const uint8_t *backup)
 	return r;
 }
 
-/* All identities of a key number the same journal, so one's records fill another's gaps. */
+/* All identities of a key share one journal, so the records of one fill the gaps in another's. */
 enum prs_platform_result
 pf_key_records_read(struct pf_key_records **out, struct pf_session *session,
     const struct pf_roster *roster, const struct pf_roster_key *key)

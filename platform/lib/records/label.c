@@ -1,3 +1,4 @@
+/* Makes labels from a record's details. */
 #include <stdio.h>
 #include <string.h>
 

@@ -1,3 +1,4 @@
+/* Grows, frees and orders a list of records. */
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,5 +1,4 @@
-/* One record in the clear. */
-#include <errno.h>
+/* Parses a record, and checks that its parts belong together. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,9 +29,9 @@ pf_record_id(const struct pf_record *record, size_t position)
 	    record->core.id;
 }
 
-/* Whether the parts are those that the core names, in their order. */
-static bool
-is_whole(struct pf_record *record, size_t count)
+/* Parses the header. PRS_ERR_MALFORMED unless the other parts are those that it names, in order. */
+static enum prs_result
+check_parts(struct pf_record *record, size_t count)
 {
 	uint8_t rest[PRS_HASH_LEN] = { 0 };
 	struct prs_signed object;
@@ -40,34 +39,36 @@ is_whole(struct pf_record *record, size_t count)
 
 	if (!prs_signed_parse(&object, pf_record_part(record, 0)) ||
 	    !prs_core_parse(&record->core, object.body) ||
-	    count != (size_t)PRS_FIXED_PARTS + record->core.hops)
-		return false;
+	    count != (size_t)PRS_FIXED_PARTS + record->core.hops ||
+	    record->core.number >= PRS_SERVICE_MAX_KEY_RECORDS)
+		return PRS_ERR_MALFORMED;
 	for (size_t i = 1; i < count; i++) {
 		const struct prs_bytes parts[] = { PRS_ARRAY(rest), pf_record_part(record, i) };
 
-		if (prs_crypto_sha256(rest, parts, PRS_COUNT(parts)) != PRS_OK ||
-		    (i >= PRS_FIXED_PARTS && !prs_hop_parse(&hop, parts[1])))
-			return false;
+		if (prs_crypto_sha256(rest, parts, PRS_COUNT(parts)) != PRS_OK)
+			return PRS_ERR_HOST;
+		if (i >= PRS_FIXED_PARTS && !prs_hop_parse(&hop, parts[1]))
+			return PRS_ERR_MALFORMED;
 	}
-	return prs_equal(PRS_ARRAY(rest), PRS_ARRAY(record->core.rest)) &&
-	    record->core.number < PRS_SERVICE_MAX_KEY_RECORDS;
+	return prs_equal(PRS_ARRAY(rest), PRS_ARRAY(record->core.rest)) ? PRS_OK :
+									  PRS_ERR_MALFORMED;
 }
 
 enum prs_platform_result
 pf_record_new(
     struct pf_record **out, struct prs_platform *platform, struct prs_bytes parts, size_t count)
 {
+	enum prs_result status;
+
 	if ((*out = calloc(1, sizeof(**out) + parts.len)) == NULL)
 		return PF_NO_MEMORY(platform);
 	(*out)->len = prs_copy((*out)->parts, parts);
-	errno = 0;
-	if (is_whole(*out, count))
-		return PF_OK;
-	pf_record_free(out);
-	return errno == ENOMEM ? PF_NO_MEMORY(platform) : PF_OK;
+	if ((status = check_parts(*out, count)) != PRS_OK)
+		pf_record_free(out);
+	return status == PRS_ERR_HOST ? PF_NO_MEMORY(platform) : PF_OK;
 }
 
-/* A note holds a backup's offer secret. */
+/* A note is wiped, because it holds a backup's offer secret. */
 void
 pf_record_free(struct pf_record **record)
 {

@@ -1,4 +1,4 @@
-/* From all records that a key has ever stored to one for each credential, identity and backup. */
+/* Picks the best record for each id, and applies deletions and rotations to it. */
 #include <stdlib.h>
 
 #include "platform/lib/records/list.h"
@@ -73,8 +73,8 @@ mark_seen(struct pf_key_records *key_records, uint32_t number)
 }
 
 /*
- * A small key no longer knows what it has shed. After a transfer, its next identity deletes those
- * entries by their numbers alone.
+ * Marks the shed credentials that were transferred. A small key does not know what a shed entry
+ * was, so after a transfer its next identity deletes such entries by number alone.
  */
 static void
 mark_given(const struct pf_records *list)
@@ -98,13 +98,19 @@ mark_given(const struct pf_records *list)
 	}
 }
 
-/* newest is the age of the youngest identity that has had the credential. */
+/*
+ * Merges another record of the same id into the best. newest is the age of the youngest identity
+ * that has had the credential.
+ */
 static void
 absorb(struct pf_key_records *key_records, struct pf_record *best, size_t *newest,
     const struct pf_record *other)
 {
 	if (is_deletion(other)) {
-		/* A small key notes a credential anew if it still logs in after its deletion. */
+		/*
+		 * An older deletion is void: a small key makes a new entry for a credential that
+		 * still logs in.
+		 */
 		if (other->core.number < best->core.number)
 			return;
 		best->given = other->age < *newest && (best->given || !best->deleted);

@@ -1,3 +1,4 @@
+/* Merges a small key's records from several services, and finds the best for each entry. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -56,7 +57,10 @@ sort_out(struct pf_shed_records *shed_records)
 	qsort(all->record, all->count, sizeof(struct pf_record *), pf_record_order);
 }
 
-/* Counts the gaps. Another service may also have a record that this one has written off. */
+/*
+ * Counts the gaps, and returns whether to ask another service. One may still have a record that was
+ * written off at this one.
+ */
 static bool
 wants_more(struct pf_shed_records *shed_records)
 {
@@ -89,7 +93,10 @@ read_from(struct pf_shed_records *shed_records, struct prs_dev *key,
 	return r;
 }
 
-/* A service that the user names may be new, with the records still at the one that it replaces. */
+/*
+ * Asks the service that the caller has set, and then the remembered one, since the first may be new
+ * and empty.
+ */
 static enum prs_platform_result
 read_backup(struct pf_shed_records *shed_records, struct prs_dev *key,
     const struct pf_paired_backup *paired)

@@ -1,3 +1,4 @@
+/* Lists a key's sites by the operation SITES, and reports on them by OUTCOME. */
 #include <stdlib.h>
 #include <string.h>
 

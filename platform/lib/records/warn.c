@@ -1,4 +1,4 @@
-/* Puts a survey into words. */
+/* Words the gaps and faults in a key's records. */
 #include <stdio.h>
 
 #include "platform/lib/base/message.h"

@@ -1,3 +1,4 @@
+/* Derives the backup token from the root, and calls the routes that take it. */
 #include "platform/lib/soft/backup_token.h"
 #include "platform/lib/client/custodian.h"
 #include "platform/lib/soft/soft.h"

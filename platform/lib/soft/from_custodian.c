@@ -1,4 +1,6 @@
-/* Gets the sealed root back from a custodian, and opens it here. The code never leaves. */
+/*
+ * Seals a root for a custodian, and opens it again. The recovery code never leaves this computer.
+ */
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
@@ -43,7 +45,8 @@ pf_write_deposit(struct prs_writer *w, const uint8_t code[PF_RECOVERY_CODE_LEN],
 	prs_wipe(buffer, sizeof(buffer));
 }
 
-static bool
+/* Returns as pf_unseal() does. */
+static enum prs_result
 open_deposit(
     struct pf_backup_root *root, const uint8_t code[PF_RECOVERY_CODE_LEN], struct prs_bytes sealed)
 {
@@ -51,13 +54,14 @@ open_deposit(
 		PRS_ARRAY(deposit_label), 0 };
 	uint8_t buffer[PRS_CUSTODIAN_MAX_SEALED];
 	struct prs_bytes content = PRS_NOTHING;
-	bool ok = pf_unseal(&content, PRS_WRITER(buffer), &seal, sealed);
+	enum prs_result status = pf_unseal(&content, PRS_WRITER(buffer), &seal, sealed);
 	struct prs_reader r = prs_reader(content);
 
 	prs_copy(root->secret, prs_read_raw(&r, sizeof(root->secret)));
-	ok = ok && !r.failed && pf_backup_root_set_service(root, r.rest);
+	if (status == PRS_OK && (r.failed || !pf_backup_root_set_service(root, r.rest)))
+		status = PRS_ERR_MALFORMED;
 	prs_wipe(buffer, sizeof(buffer));
-	return ok;
+	return status;
 }
 
 /* The origin, less its scheme and port. */
@@ -111,7 +115,7 @@ request(struct pf_custody *custody, struct prs_bytes *sealed, struct pf_custodia
 	return r == PF_OK ? pf_custodian_parsed(custodian, &results) : r;
 }
 
-/* A time_t of 32 bits ends in 2038. */
+/* Gives a phrase for a date that does not fit, as after 2038 in a time_t of 32 bits. */
 static const char *
 date_after(char out[PF_DATE_SIZE], time_t start, uint32_t seconds)
 {
@@ -146,6 +150,7 @@ pf_custodian_release(
 	enum prs_platform_result r;
 	struct prs_bytes sealed;
 	struct pf_backup_root root;
+	enum prs_result status;
 
 	if ((r = request(&custody, &sealed, custodian, code, false)) != PF_OK ||
 	    ((custody.state == PRS_CUSTODY_IDLE || custody.state == PRS_CUSTODY_VETOED) &&
@@ -158,7 +163,9 @@ pf_custodian_release(
 		    "after %s, and before %s.",
 		    date_after(ready, custody.ready, ROUND_UP), pf_date(ends, custody.ends));
 	snprintf(path, sizeof(path), "custodian:%s", custodian->url.text);
-	if (!open_deposit(&root, code, sealed))
+	if ((status = open_deposit(&root, code, sealed)) == PRS_ERR_HOST)
+		r = PF_NO_MEMORY(platform);
+	else if (status != PRS_OK)
 		r = PF_FAIL(platform, PRS_PLATFORM_ERR_DEVICE,
 		    "What the custodian %s gave back is damaged, or of a later version. Ask its "
 		    "operator for an older copy, or use another backup.",

@@ -1,3 +1,4 @@
+/* Joins shares into a root, and makes its backup. */
 #include "platform/lib/soft/from_shares.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/paper/gather.h"

@@ -1,4 +1,7 @@
-/* The paths "shares:..." and "custodian:URL", and what a new backup of either kind starts from. */
+/*
+ * The table of the kinds of soft backup. A new kind adds a prefix, and a function that gets its
+ * root.
+ */
 #include <string.h>
 
 #include "platform/lib/base/message.h"

@@ -1,3 +1,4 @@
+/* Loads, saves, erases and lists values in one buffer. */
 #include <string.h>
 
 #include "platform/lib/soft/memory_store.h"

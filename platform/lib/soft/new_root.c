@@ -1,4 +1,6 @@
+/* Draws a root, and chooses the service that will keep its vault. */
 #include "platform/lib/soft/new_root.h"
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/location.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/session.h"
@@ -7,7 +9,10 @@
 #include "platform/lib/soft/soft.h"
 #include "prs/crypto.h"
 
-/* As in setup, a file that the key remembers is never made anew. */
+/*
+ * As in setup, a missing file that the key remembers is not made again, since the user may have a
+ * copy.
+ */
 enum prs_platform_result
 pf_backup_root_draw(struct pf_backup_root *root, struct prs_dev *key)
 {
@@ -32,7 +37,8 @@ pf_backup_root_draw(struct pf_backup_root *root, struct prs_dev *key)
 		return r;
 	if (!pf_backup_root_set_service(root, prs_string(service)))
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_SERVICE,
-		    "The key's service has an unusable name. Name one with --service.");
+		    "The key's service has an unusable name. %s",
+		    PF_ADVICE(platform, ADVICE_NAME_A_SERVICE));
 	if (prs_crypto_random(root->secret, sizeof(root->secret)) != PRS_OK)
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_INTERNAL, "There are no random numbers.");
 	r = pf_session_open(&session, key, service, service != backups.backup[0].home.service);

@@ -1,3 +1,7 @@
+/*
+ * Hosts the extension for a soft backup, and makes each operation durable before its result is
+ * used.
+ */
 #include <sys/mman.h>
 
 #include "platform/lib/base/message.h"
@@ -12,7 +16,7 @@
 #include "prs/crypto.h"
 #include "util/clock.h"
 
-/* Giving the shares or the recovery code was the user's consent. */
+/* Confirms everything, since the user consented by giving the shares or the recovery code. */
 static enum prs_result
 confirm(void *arg, const struct prs_prompt *prompt)
 {
@@ -32,7 +36,10 @@ now_ms(void *arg)
 	return prs_clock_ms();
 }
 
-/* A custodian must know which keys may veto, so it hears of each change before any key does. */
+/*
+ * Tells the custodian which keys may veto. That happens before the operation's result reaches a
+ * key.
+ */
 static enum prs_platform_result
 tell_custodian(struct prs_dev *dev, uint32_t op, struct prs_reader args)
 {
@@ -67,8 +74,9 @@ make_durable(struct prs_dev *dev)
 
 	prs_read_array(&request, SIZE_MAX);
 	/*
-	 * OFFERS changes the last serial alone, which can wait for the next operation: no key sees
-	 * an offer but through the service, and the next filling starts above all that are there.
+	 * OFFERS changes only the last serial, and saving that can wait for the next operation. If
+	 * it is lost, no serial is used twice: keys get offers only through the service, and the
+	 * pool is next filled from above the service's highest serial.
 	 */
 	if ((op = prs_read_u32(&request)) == PRS_OP_OFFERS) {
 		soft->unsaved = true;
@@ -80,7 +88,7 @@ make_durable(struct prs_dev *dev)
 		r = pf_vault_save(dev);
 	if (r == PF_OK || op != PRS_OP_REVOKED)
 		return r;
-	/* A full disk must not keep a revocation from the sites. */
+	/* A revocation must reach the sites even if the vault cannot be saved. */
 	pf_say(dev->platform, PRS_PLATFORM_WARNING,
 	    "The backup will not remember that this key is revoked. %s", dev->platform->error);
 	return PF_OK;
@@ -157,7 +165,7 @@ forget(struct prs_dev *dev)
 	munmap(soft, sizeof(*soft));
 }
 
-/* Out of core dumps and, as far as the limits allow, out of swap. */
+/* Allocates memory that stays out of core dumps and, as far as the limits allow, out of swap. */
 static struct pf_soft *
 allocate(void)
 {

@@ -1,6 +1,7 @@
 /*
- * A backup that is only a root, as shares or a custodian give it. The extension's own backup role
- * runs in this process, and all else that it stores goes to the service's vault.
+ * A soft backup: one that is only a root, from shares or a custodian. The extension's backup role
+ * runs in this process, and takes no PIN and no touch. All that it stores but the root goes into
+ * its vault at the service.
  */
 #ifndef PF_SOFT_SOFT_H
 #define PF_SOFT_SOFT_H
@@ -17,21 +18,23 @@ struct pf_soft {
 	struct prs_platform *platform;
 	struct pf_backup_root root;
 	struct prs_url custodian;	 /* empty for shares */
-	uint8_t lost[PRS_DEVICE_ID_LEN]; /* of the ceremony */
+	uint8_t lost[PRS_DEVICE_ID_LEN]; /* the lost key, from the terms of the ceremony */
 	uint8_t reply[PRS_MAX_REPLY];
 
-	/* The other values as the last operation left them, and whether the vault lacks any. */
+	/*
+	 * The other values as the last good operation left them, and whether the vault is behind.
+	 */
 	uint8_t kept[PF_MEMORY_STORE_SIZE];
 	size_t kept_len;
 	bool unsaved;
 
 	bool has_vault; /* until it is set, the values stay in memory */
 	uint32_t version;
-	struct prs_dev *vault_dev; /* the same root, with a ceremony of its own for the vault */
+	struct prs_dev *vault_dev; /* a second backup with this root, to log in for the vault */
 	struct pf_session *session;
 };
 
-/* A backup with this root and nothing else. Free it also after a failure. */
+/* Makes a backup that has this root and no vault yet. Free it also after a failure. */
 enum prs_platform_result pf_soft_new(
     struct prs_dev **, struct prs_platform *, const char *path, const struct pf_backup_root *);
 

@@ -1,7 +1,11 @@
-/* Keeps what the backup role stores, but for the root, at the service. */
+/*
+ * Fetches and saves a vault. Its logins use a second soft backup with the same root, because the
+ * first may be in the middle of an operation or a ceremony.
+ */
 #include <stdio.h>
 #include <string.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/location.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/session.h"
@@ -22,7 +26,10 @@ location(const struct pf_soft *soft)
 	return pf_location(soft->platform, soft->root.service);
 }
 
-/* The backup has an account of its own, so that its root and the service are enough to find it. */
+/*
+ * Logs in to the account with the backup's own id, so that the root and the service are enough to
+ * find the vault.
+ */
 static enum prs_platform_result
 log_in(struct pf_soft *soft, bool founds)
 {
@@ -88,6 +95,7 @@ fetch(struct pf_soft *soft)
 	struct prs_bytes sealed, values;
 	enum prs_platform_result r;
 	struct prs_reader results;
+	enum prs_result status;
 
 	pf_request(soft->session, 0);
 	if ((r = pf_request_call(&results, soft->session, PRS_ROUTE_VAULT, 2)) != PF_OK)
@@ -96,28 +104,28 @@ fetch(struct pf_soft *soft)
 	sealed = prs_read_bytes(&results, PRS_SERVICE_MAX_VAULT);
 	if ((r = pf_session_parsed(soft->session, &results)) != PF_OK || soft->version == 0)
 		return r;
-	if (!pf_unseal(&values, PRS_WRITER(soft->kept), &seal, sealed) ||
-	    !pf_memory_store_restore(&soft->store, soft->root_len, values))
+	if ((status = pf_unseal(&values, PRS_WRITER(soft->kept), &seal, sealed)) == PRS_ERR_HOST)
+		return PF_NO_MEMORY(soft->platform);
+	if (status != PRS_OK || !pf_memory_store_restore(&soft->store, soft->root_len, values))
 		return PF_FAIL(soft->platform, PRS_PLATFORM_ERR_SERVICE,
-		    "This backup's roster at the service %s is damaged, or of a later version. "
-		    "Name a good copy with --service. If there is none, \"prsctl setup --service\" "
-		    "with a new file covers a key that you still have anew.",
-		    location(soft));
+		    "This backup's roster at the service %s is damaged, or of a later version. %s",
+		    location(soft), PF_ADVICE(soft->platform, ADVICE_REPLACE_DAMAGED_VAULT));
 	soft->kept_len =
 	    prs_copy(soft->kept, prs_written_since(&soft->store.values, soft->root_len));
 	return PF_OK;
 }
 
-/* Only a user who names the service may mean to start anew there. */
+/*
+ * A missing vault is an error, unless the user has named the service and so may mean to start anew
+ * there.
+ */
 static enum prs_platform_result
 note_absence(struct pf_soft *soft)
 {
 	pf_session_close(&soft->session);
 	pf_set_error(soft->platform,
-	    "The service %s is missing, or has no roster of this backup. Name a current copy with "
-	    "--service. If there is none, \"prsctl setup --service\" covers a key that you still "
-	    "have anew.",
-	    location(soft));
+	    "The service %s is missing, or has no roster of this backup. %s", location(soft),
+	    PF_ADVICE(soft->platform, ADVICE_FIND_VAULT));
 	if (soft->platform->service[0] == '\0')
 		return PRS_PLATFORM_ERR_SERVICE;
 	pf_say(soft->platform, PRS_PLATFORM_WARNING, "%s", soft->platform->error);
@@ -138,9 +146,12 @@ set_home(struct prs_dev *dev, const char *name, const char *service)
 	return r;
 }
 
-/* The records must be sought where the vault was found, whatever home that remembers. */
+/*
+ * Gives the backup its name and home. Unless the user has set a service, the home becomes the one
+ * on the sheets, where the vault was found.
+ */
 static enum prs_platform_result
-settle(struct prs_dev *dev)
+update_home(struct prs_dev *dev)
 {
 	const struct pf_soft *soft = dev->soft;
 	char set[PF_CODE_ID_SIZE];
@@ -155,9 +166,8 @@ settle(struct prs_dev *dev)
 		    pf_code_id(set, dev->id));
 	if (strcmp(location(soft), soft->root.service) != 0)
 		pf_say(dev->platform, PRS_PLATFORM_WARNING,
-		    "This backup's sheets name the service %s. If it has moved for good, write the "
-		    "new place on them, since they will always need --service.",
-		    soft->root.service);
+		    "This backup's sheets name the service %s. %s", soft->root.service,
+		    PF_ADVICE(dev->platform, ADVICE_CORRECT_SHEETS));
 	return set_home(dev, home.name,
 	    dev->platform->service[0] != '\0' && home.service[0] != '\0' ? home.service :
 									   soft->root.service);
@@ -177,7 +187,7 @@ pf_vault_open(struct prs_dev *dev, bool founds)
 			  refused_with(soft, PRS_SERVICE_MISSING) ||
 			refused_with(soft, PRS_SERVICE_NOT_ENROLLED)))
 		r = note_absence(soft);
-	if (r != PF_OK || (r = settle(dev)) != PF_OK)
+	if (r != PF_OK || (r = update_home(dev)) != PF_OK)
 		return r;
 	soft->has_vault = true;
 	return founds && soft->version == 0 ? pf_vault_save(dev) : PF_OK;

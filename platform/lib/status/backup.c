@@ -1,4 +1,4 @@
-/* A backup's pool, and what has become of its keys. It takes no PIN, and adopts no key. */
+/* Combines a backup's roster with its service's holdings. */
 #include <jansson.h>
 #include <stdlib.h>
 
@@ -9,7 +9,10 @@
 #include "platform/lib/status/backup.h"
 #include "platform/lib/status/json.h"
 
-/* A key goes on under a fresh identity after a transfer, so its former ones show the heirs. */
+/*
+ * Lists the keys that this one has transferred to. A transfer renews a key, so its former
+ * identities name them.
+ */
 static void
 add_new_keys(struct pf_status *status, json_t *object, const struct pf_roster *roster,
     const struct pf_roster_key *key)

@@ -1,3 +1,4 @@
+/* Sets JSON members, and remembers if memory ran out, so that callers need not check each. */
 #include <jansson.h>
 
 #include "platform/lib/base/format.h"

@@ -1,4 +1,7 @@
-/* What covers a key's credentials, and what else can still reach them. */
+/*
+ * Works out which backups cover each of a key's credentials, and which retired ones can still reach
+ * it.
+ */
 #include <jansson.h>
 #include <stdlib.h>
 
@@ -48,22 +51,25 @@ covers(const struct backup *backup, uint32_t number)
 		pf_journal_is_shed(&backup->journal, number));
 }
 
-/* No rotation has begun, although a retired backup has a delegation from the entry. */
+/* Whether a retired backup has a delegation from the entry, and no rotation has begun. */
 static bool
-lags(const struct backup *backup, uint32_t number)
+is_unrotated(const struct backup *backup, uint32_t number)
 {
 	return backup->paired.retired && has(&backup->journal, number, PRS_TRAIT_HAS_OFFER);
 }
 
-/* The key does not know who has a delegation from the earlier ids of a pending chain. */
+/*
+ * Whether a retired backup may have power over the entry. Any pending chain counts, because the key
+ * does not know who has a delegation from its earlier ids.
+ */
 static bool
-threatens(const struct backup *backup, uint32_t number)
+is_exposed(const struct backup *backup, uint32_t number)
 {
-	return lags(backup, number) ||
+	return is_unrotated(backup, number) ||
 	    (backup->paired.retired && has(&backup->journal, number, PRS_TRAIT_PENDING));
 }
 
-/* A new deletion can wait for the next sync: no account depends on it. */
+/* A credential's deletion that is not stored yet does not count, since no account depends on it. */
 static bool
 is_unsynced(const struct backup *backup, uint32_t number)
 {
@@ -76,7 +82,7 @@ is_unsynced(const struct backup *backup, uint32_t number)
 
 typedef bool relation(const struct backup *, uint32_t number);
 
-/* The credentials to which any of these backups has that relation. */
+/* Counts the credentials to which any of these backups has that relation. */
 static size_t
 count_sites(
     const struct pf_journal *journal, const struct backup *first, size_t backups, relation *related)
@@ -119,7 +125,8 @@ add_custodian(struct pf_status *status, json_t *backup, const struct pf_paired_b
 	static const char *const states[] = { "idle", "waiting", "open", "vetoed", "enrolling" };
 	char notice[PF_MESSAGE_SIZE];
 	struct pf_custody custody;
-	enum prs_platform_result r = pf_custodian_look(&custody, notice, status->dev, paired);
+	enum prs_platform_result r =
+	    pf_custodian_look(&custody, notice, status->dev, paired, PF_PATIENT);
 	json_t *object = json_pack("{ss}", "url", paired->custodian);
 
 	if (notice[0] != '\0')
@@ -156,7 +163,7 @@ add_backup(struct job *job, struct backup *backup)
 		return r;
 	if ((backup->holdings = malloc(sizeof(*backup->holdings))) == NULL)
 		return PF_NO_MEMORY(status->dev->platform);
-	if ((r = pf_key_login(&session, status->dev, paired)) == PF_OK &&
+	if ((r = pf_key_login(&session, status->dev, paired, NULL)) == PF_OK &&
 	    (r = pf_holdings_read(backup->holdings, session, status->dev->id, paired->id)) ==
 		PF_OK) {
 		add_cover(job, object, backup);
@@ -179,7 +186,7 @@ add_retired(struct job *job, const struct backup *backup)
 	pf_status_id(status, object, backup->paired.id);
 	pf_status_set(status, object, "name", json_string(backup->paired.home.name));
 	pf_status_count(
-	    status, object, "exposed", count_sites(&job->journal, backup, 1, threatens));
+	    status, object, "exposed", count_sites(&job->journal, backup, 1, is_exposed));
 }
 
 static enum prs_platform_result
@@ -207,7 +214,7 @@ add_backups(struct job *job)
 	return r;
 }
 
-/* The shed entries whose record no service is known to hold. */
+/* Counts the shed entries whose record no service is known to hold. */
 static size_t
 count_lost(const struct job *job)
 {
@@ -239,8 +246,8 @@ add_totals(struct job *job)
 		pf_status_count(status, root, "uncovered", total - covered);
 	pf_status_count(status, root, "pending", pf_journal_sites(journal, PRS_TRAIT_PENDING));
 	pf_status_count(status, root, "rotating", pf_journal_sites(journal, PRS_TRAIT_ROTATING));
-	pf_status_count(
-	    status, root, "unrotated", count_sites(journal, job->backups, job->count, lags));
+	pf_status_count(status, root, "unrotated",
+	    count_sites(journal, job->backups, job->count, is_unrotated));
 	pf_status_count(status, root, "secrets", pf_journal_sites(journal, PRS_TRAIT_SECRETS));
 	pf_status_count(status, root, "transferred", given);
 	if (!job->room.small)
@@ -286,7 +293,7 @@ add_site(struct job *job, const struct pf_site *site)
 	pf_status_flag(status, object, "shed", traits & PRS_TRAIT_SHED);
 	pf_status_flag(status, object, "tried", traits & PRS_TRAIT_SHOWN);
 	pf_status_set(status, object, "coveredBy", names(job, site->number, covers));
-	pf_status_set(status, object, "exposedTo", names(job, site->number, threatens));
+	pf_status_set(status, object, "exposedTo", names(job, site->number, is_exposed));
 }
 
 static enum prs_platform_result

@@ -1,7 +1,9 @@
+/* Chooses a key's name, and brings the key, the backup and the service to know each other. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/routes.h"
 #include "platform/lib/client/session.h"
@@ -42,7 +44,8 @@ pf_pair_plan(struct pf_pair *pair)
 	}
 	if (name == given && given[0] != '\0')
 		return PF_FAIL(pair->platform, PRS_PLATFORM_ERR_ARGUMENT,
-		    "The backup knows another key as \"%s\". Choose another --name.", given);
+		    "The backup knows another key as \"%s\". %s", given,
+		    PF_ADVICE(pair->platform, ADVICE_CHOOSE_ANOTHER_NAME));
 	for (size_t n = 1; n == 1 || pf_roster_named(pair->roster, pair->key_name) != NULL; n++)
 		snprintf(pair->key_name, sizeof(pair->key_name), "key-%zu", n);
 	return PF_OK;

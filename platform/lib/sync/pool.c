@@ -1,4 +1,6 @@
-/* Fills a backup's pool, and covers a key from it. */
+/*
+ * Has a backup make as many offers as a key needs, and more if the key refuses those in the pool.
+ */
 #include <stdlib.h>
 
 #include "platform/lib/base/message.h"
@@ -12,7 +14,10 @@
 #include "platform/lib/sync/pool.h"
 #include "platform/lib/sync/upload.h"
 
-/* A service that could name any serial could use them all up, for good. */
+/*
+ * How far the service's highest serial may be ahead of the backup's. Without a limit, a service
+ * could make the backup use up all serials for good.
+ */
 #define MAX_SERIAL_JUMP PRS_SERVICE_MAX_POOL
 
 static enum prs_platform_result
@@ -82,14 +87,17 @@ fill(struct pf_pair *pair, size_t least, size_t extra)
 
 /* The key logs in after each filling, because its allowance follows the size of the pool. */
 static enum prs_platform_result
-upload(struct pf_upload *tally, struct pf_pair *pair, uint32_t after)
+upload(struct pf_upload *tally, struct pf_pair *pair, uint32_t after, enum pf_asking asking)
 {
 	enum prs_platform_result r = pf_session_login(pair->key_session, pair->home.account);
 
-	return r == PF_OK ? pf_upload(tally, pair->key_session, pair->backup->id, after) : r;
+	return r == PF_OK ? pf_upload(tally, pair->key_session, pair->backup->id, after, asking) :
+			    r;
 }
 
-/* A shed entry needs one too if the service lacks its record, unless that is a deletion. */
+/*
+ * Counts the offers that the key needs. It includes each shed entry whose record the service lacks.
+ */
 static enum prs_platform_result
 count_needed(size_t *needed, struct pf_pair *pair)
 {
@@ -107,7 +115,7 @@ count_needed(size_t *needed, struct pf_pair *pair)
 }
 
 enum prs_platform_result
-pf_pair_cover(struct pf_upload *tally, struct pf_pair *pair, size_t pool)
+pf_pair_cover(struct pf_upload *tally, struct pf_pair *pair, size_t pool, enum pf_asking asking)
 {
 	enum prs_platform_result r;
 	struct pf_upload first;
@@ -115,14 +123,14 @@ pf_pair_cover(struct pf_upload *tally, struct pf_pair *pair, size_t pool)
 
 	pair->key->keep_alive = pair->backup;
 	if ((r = count_needed(&needed, pair)) != PF_OK ||
-	    (r = fill(pair, pool + needed, 0)) != PF_OK || (r = upload(tally, pair, 0)) != PF_OK ||
-	    tally->lacking == 0)
+	    (r = fill(pair, pool + needed, 0)) != PF_OK ||
+	    (r = upload(tally, pair, 0, asking)) != PF_OK || tally->lacking == 0)
 		return r;
 
-	/* The old offers are damaged or withheld, however many there are: go on with fresh ones. */
+	/* The service has damaged or withheld the old offers, so all of them are replaced. */
 	first = *tally;
 	if ((r = fill(pair, 0, pool + first.lacking)) != PF_OK ||
-	    (r = upload(tally, pair, pair->roster->serial)) != PF_OK)
+	    (r = upload(tally, pair, pair->roster->serial, asking)) != PF_OK)
 		return r;
 	tally->restored += first.restored;
 	tally->refused += first.refused;

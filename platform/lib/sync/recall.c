@@ -1,5 +1,6 @@
-/* Gives a small key back an entry that it has shed, so that a service can have its record anew. */
+/* Gets the user's PIN and consent for a recall, and runs the operation RECALL. */
 #include "platform/lib/sync/recall.h"
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/device/ceremony.h"
 #include "platform/lib/device/operation.h"
@@ -21,9 +22,8 @@ agrees_to_write_off(
 {
 	if (shed_records->trouble[0] != '\0' && !platform->writes_off) {
 		pf_say(platform, PRS_PLATFORM_WARNING,
-		    "The key waits for %zu record%s that only another service may have. %s If that "
-		    "service is gone for good, run \"prsctl sync --write-off\".",
-		    PRS_PLURAL(lost), shed_records->trouble);
+		    "The key waits for %zu record%s that only another service may have. %s %s",
+		    PRS_PLURAL(lost), shed_records->trouble, PF_ADVICE(platform, ADVICE_WRITE_OFF));
 		return false;
 	}
 	pf_say(platform, PRS_PLATFORM_WARNING,
@@ -37,7 +37,8 @@ agrees_to_write_off(
 }
 
 enum prs_platform_result
-pf_recall_prepare(struct pf_shed_records *shed_records, bool *writes_off, struct prs_dev *key)
+pf_recall_prepare(
+    struct pf_shed_records *shed_records, bool *writes_off, struct prs_dev *key, bool may_ask)
 {
 	struct prs_platform *platform = key->platform;
 	enum prs_platform_result r;
@@ -45,7 +46,7 @@ pf_recall_prepare(struct pf_shed_records *shed_records, bool *writes_off, struct
 
 	*writes_off = false;
 	if (!may_recall(key)) {
-		if (platform->unattended || platform->hurried || platform->muted)
+		if (!may_ask)
 			return PF_OK;
 		pf_say(platform, PRS_PLATFORM_REQUEST,
 		    "A service lacks records that the key has shed. Copying them takes its PIN.");
@@ -54,7 +55,7 @@ pf_recall_prepare(struct pf_shed_records *shed_records, bool *writes_off, struct
 	}
 	if ((r = pf_shed_records_read(shed_records, key)) != PF_OK)
 		pf_shed_records_free(shed_records);
-	else if ((lost = pf_shed_records_lost(shed_records)) > 0 && !platform->muted)
+	else if ((lost = pf_shed_records_lost(shed_records)) > 0 && may_ask)
 		*writes_off = agrees_to_write_off(platform, shed_records, lost);
 	return r;
 }

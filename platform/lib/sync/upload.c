@@ -1,6 +1,10 @@
+/*
+ * Compares a key's journal with a service's holdings, takes offers, and sends records in batches.
+ */
 #include <stdlib.h>
 #include <string.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/holdings.h"
 #include "platform/lib/client/routes.h"
@@ -27,10 +31,11 @@ struct job {
 	struct pf_journal journal;
 	struct pf_holdings holdings;
 	struct pf_shed_records shed_records; /* read only if the service lacks a shed entry */
+	enum pf_asking asking;
 	bool writes_off;
 
-	size_t needed; /* offers, for the entries that are still to come */
-	bool dry;      /* the pool has no more */
+	size_t needed;	 /* offers, for the entries that are still to come */
+	bool pool_empty; /* the pool has no more */
 	size_t offers_left, next_offer;
 	struct pf_offer offers[PRS_SERVICE_MAX_TAKE];
 
@@ -40,12 +45,15 @@ struct job {
 	uint8_t batch_buffer[BATCH_SIZE];
 };
 
-/* True if the call failed for want of the PIN, which the service now has had. */
+/*
+ * If a call failed because the service wants the PIN, logs in with it. Returns whether to call
+ * again.
+ */
 static bool
-renewed(enum prs_platform_result *r, struct job *job)
+logged_in_with_pin(enum prs_platform_result *r, struct job *job)
 {
 	if (*r == PF_OK || job->session->status != PRS_SERVICE_QUOTA ||
-	    job->key->platform->unattended)
+	    job->asking == PF_ASK_NOTHING)
 		return false;
 	if (!job->key->ceremony.open) {
 		pf_say(job->key->platform, PRS_PLATFORM_REQUEST,
@@ -64,7 +72,7 @@ flush(struct job *job)
 
 	if (job->batched > 0) {
 		r = pf_service_append(job->session, job->paired.id, records, job->batched);
-		if (renewed(&r, job))
+		if (logged_in_with_pin(&r, job))
 			r = pf_service_append(job->session, job->paired.id, records, job->batched);
 	}
 	if (r != PF_OK)
@@ -93,14 +101,14 @@ restock(struct job *job)
 {
 	enum prs_platform_result r;
 
-	if (job->offers_left > 0 || job->dry)
+	if (job->offers_left > 0 || job->pool_empty)
 		return PF_OK;
 	if ((r = flush(job)) != PF_OK)
 		return r;
 	r = take(job);
-	if (renewed(&r, job))
+	if (logged_in_with_pin(&r, job))
 		r = take(job);
-	job->dry = job->offers_left == 0;
+	job->pool_empty = job->offers_left == 0;
 	return r;
 }
 
@@ -131,7 +139,7 @@ fetch_with_offer(struct job *job, uint32_t number)
 }
 
 static enum prs_platform_result
-count_in(struct job *job)
+add_to_batch(struct job *job)
 {
 	if (++job->batched == PRS_SERVICE_MAX_APPEND ||
 	    job->batch.size - job->batch.len < PRS_SERVICE_MAX_RECORD)
@@ -139,7 +147,10 @@ count_in(struct job *job)
 	return PF_OK;
 }
 
-/* A backup can read no record of a new identity until it has the note, which may be the last. */
+/*
+ * The notes go first. A backup can read no record of a new identity before it has the note, whose
+ * number may be the highest.
+ */
 static enum prs_platform_result
 upload_notes(struct job *job)
 {
@@ -149,7 +160,7 @@ upload_notes(struct job *job)
 		if (pf_journal_is_note(&job->journal, n) &&
 		    (r = pf_record_fetch(&job->batch, job->key, job->paired.id, n, PRS_NOTHING)) ==
 			PF_OK)
-			r = count_in(job);
+			r = add_to_batch(job);
 	return r;
 }
 
@@ -161,7 +172,10 @@ shed_record(const struct job *job, uint32_t number)
 	    NULL;
 }
 
-/* The entry comes back only once an offer is at hand, and goes again with its record. */
+/*
+ * Recalls the entry only once an offer is at hand, since the key sheds it again as it makes the
+ * record.
+ */
 static enum prs_platform_result
 fetch_shed(struct job *job, uint32_t number)
 {
@@ -169,7 +183,10 @@ fetch_shed(struct job *job, uint32_t number)
 	enum prs_platform_result r;
 
 	if (!pf_recall_needs_offer(record)) {
-		/* Voiding the prints once is enough, and their eras are few. */
+		/*
+		 * Only the first write-off voids the fingerprints: that is enough, and a key has
+		 * few eras.
+		 */
 		r = pf_recall(
 		    job->key, number, record, record == NULL && job->tally->written_off++ == 0);
 		return r == PF_OK ?
@@ -185,7 +202,7 @@ fetch_shed(struct job *job, uint32_t number)
 }
 
 static void
-pass(struct job *job, uint32_t number)
+count_as_stored(struct job *job, uint32_t number)
 {
 	if (job->tally->lacking == 0)
 		job->whole = number + 1;
@@ -200,10 +217,13 @@ upload_one(struct job *job, uint32_t number)
 	enum prs_platform_result r;
 
 	job->key->status = FIDO_OK;
-	/* A shed entry that must wait does not hold the key's mark back, or its room would fill. */
+	/*
+	 * A shed entry that cannot be recalled yet still counts as stored. Otherwise the key could
+	 * shed no later entry, and would fill up.
+	 */
 	if (shed && (held || (shed_record(job, number) == NULL && !job->writes_off))) {
 		job->tally->unrecalled += !held;
-		pass(job, number);
+		count_as_stored(job, number);
 		return PF_OK;
 	}
 	if (shed) {
@@ -223,12 +243,12 @@ upload_one(struct job *job, uint32_t number)
 		return r;
 	job->tally->restored += acknowledged && !shed;
 	job->tally->recalled += shed && shed_record(job, number) != NULL;
-	pass(job, number);
-	return count_in(job);
+	count_as_stored(job, number);
+	return add_to_batch(job);
 }
 
 /*
- * A record that the key was never told is stored goes up even if the service has its number, since
+ * A record is sent unless the key was told that it is stored, even if the service has its number:
  * an older copy of the key's state may have used that number for another credential.
  */
 static bool
@@ -250,7 +270,9 @@ reclaim_offers(struct job *job)
 
 	while (n < job->paired.stored && pf_holdings_holds(&job->holdings, n))
 		n++;
-	/* The batches start small, since the last may reach past what was taken. */
+	/*
+	 * The batches start small, because the last one may reserve offers that were never taken.
+	 */
 	for (size_t batch = 1; n < job->paired.stored && after < job->paired.serial; batch++) {
 		size_t count = batch < PRS_SERVICE_MAX_TAKE ? batch : PRS_SERVICE_MAX_TAKE;
 
@@ -292,24 +314,25 @@ upload_all(struct job *job)
 	return flush(job);
 }
 
-/* Without the PIN, all but the shed entries still go up before the command fails. */
+/*
+ * If the user gives no PIN for the recall, the other records are still stored, and then it fails.
+ */
 static enum prs_platform_result
 recall_and_upload(struct job *job)
 {
 	struct prs_platform *platform = job->key->platform;
 	enum prs_platform_result r = PF_OK, uploaded;
-	const bool unattended = platform->unattended;
 	char error[PF_MESSAGE_SIZE];
 
 	if (pf_holdings_lacks_shed(&job->holdings, &job->journal) > 0)
-		r = pf_recall_prepare(&job->shed_records, &job->writes_off, job->key);
+		r = pf_recall_prepare(
+		    &job->shed_records, &job->writes_off, job->key, job->asking == PF_ASK_ANYTHING);
 	job->tally->out_of_reach = job->shed_records.trouble[0] != '\0';
 	if (r != PRS_PLATFORM_ERR_PIN && r != PRS_PLATFORM_ERR_DECLINED)
 		return r == PF_OK ? upload_all(job) : r;
 	memcpy(error, platform->error, sizeof(error));
-	platform->unattended = true;
+	job->asking = PF_ASK_NOTHING;
 	uploaded = upload_all(job);
-	platform->unattended = unattended;
 	return uploaded == PF_OK ? PF_FAIL(platform, r, "%s", error) : uploaded;
 }
 
@@ -342,14 +365,15 @@ run(struct job *job, const uint8_t backup[PRS_DEVICE_ID_LEN], uint32_t after)
 		if (!pf_holdings_holds(&job->holdings, n))
 			return PF_FAIL(job->key->platform, PRS_PLATFORM_ERR_SERVICE,
 			    "The service %s took record %u and does not hold it. The key has lost "
-			    "nothing: move to another service with \"prsctl setup --service\".",
-			    job->session->location, n);
+			    "nothing: %s",
+			    job->session->location, n,
+			    PF_ADVICE(job->key->platform, ADVICE_MOVE_SERVICE));
 	return PF_OK;
 }
 
 static enum prs_platform_result
 try_upload(struct pf_upload *tally, struct pf_session *session,
-    const uint8_t backup[PRS_DEVICE_ID_LEN], uint32_t after)
+    const uint8_t backup[PRS_DEVICE_ID_LEN], uint32_t after, enum pf_asking asking)
 {
 	struct job *job = calloc(1, sizeof(*job));
 	enum prs_platform_result r;
@@ -358,6 +382,7 @@ try_upload(struct pf_upload *tally, struct pf_session *session,
 	if (job == NULL)
 		return PF_NO_MEMORY(session->dev->platform);
 	job->tally = tally;
+	job->asking = asking;
 	job->session = session;
 	job->key = session->dev;
 	job->batch = PRS_WRITER(job->batch_buffer);
@@ -368,16 +393,19 @@ try_upload(struct pf_upload *tally, struct pf_session *session,
 	return r;
 }
 
-/* A small key may shed an entry after its journal was read: for a registration, or a recall. */
+/*
+ * Starts over if a small key sheds an entry after its journal was read, as a registration or a
+ * recall can make it do.
+ */
 enum prs_platform_result
 pf_upload(struct pf_upload *tally, struct pf_session *session,
-    const uint8_t backup[PRS_DEVICE_ID_LEN], uint32_t after)
+    const uint8_t backup[PRS_DEVICE_ID_LEN], uint32_t after, enum pf_asking asking)
 {
 	enum prs_platform_result r;
 	int tries = 0;
 
 	do
-		r = try_upload(tally, session, backup, after);
+		r = try_upload(tally, session, backup, after, asking);
 	while (r != PF_OK && session->dev->status == PRS_ERR_SHED && ++tries < MAX_TRIES);
 	return r;
 }

@@ -1,10 +1,12 @@
 /*
- * Gives a new backup to a custodian. The key pairs with the root as the custodian gives it back,
- * opened by the code as the sheet on disk has it.
+ * prs_platform_enrol_custodian(): gives a new backup to a custodian. The key pairs with the root
+ * that the custodian gives back, opened with the code from the sheet on disk, which proves that
+ * both work.
  */
 #include <limits.h>
 #include <stdio.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/custodian.h"
 #include "platform/lib/paper/folder.h"
@@ -29,7 +31,7 @@ struct enrolment {
 	struct pf_symbols symbols;
 };
 
-/* Also shows that a custodian answers there, before any sheet names it. */
+/* Checks that a custodian answers at the URL, before any sheet names it, and draws the root. */
 static enum prs_platform_result
 prepare(struct enrolment *job)
 {
@@ -88,7 +90,10 @@ read_sheet(struct enrolment *job)
 	    job->folder.path);
 }
 
-/* If the code is enrolled, an earlier run got this far, and its root counts. */
+/*
+ * If the code is enrolled already, an earlier run got this far, and its root is the one that is
+ * used.
+ */
 static enum prs_platform_result
 deposit(struct enrolment *job)
 {
@@ -119,9 +124,8 @@ enrol(struct enrolment *job)
 		return r;
 	pf_say(job->key->platform, PRS_PLATFORM_REPORT,
 	    "The custodian keeps the backup, under the recovery code in %s. Print that, keep it "
-	    "safe, and delete the files. Only \"prsctl sync\" and \"prsctl status\" tell you if "
-	    "someone asks for the backup, so run one often.",
-	    job->folder.path);
+	    "safe, and delete the files. %s",
+	    job->folder.path, PF_ADVICE(job->key->platform, ADVICE_WATCH_FOR_REQUESTS));
 	return PF_OK;
 }
 

@@ -1,3 +1,5 @@
+/* prs_platform_delete(): removes a backup's offers and records from a service. */
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/archive.h"
 #include "platform/lib/client/login.h"
@@ -21,13 +23,16 @@ delete_all(struct pf_session *session)
 	}
 	if (r == PF_OK)
 		pf_say(platform, PRS_PLATFORM_REPORT,
-		    "Deleted this backup's offers and records at %s%s. A key that still sends "
-		    "records there needs \"prsctl setup\" or \"prsctl retire\".",
-		    session->location, last ? ", and with them the account" : "");
+		    "Deleted this backup's offers and records at %s%s. %s", session->location,
+		    last ? ", and with them the account" : "",
+		    PF_ADVICE(platform, ADVICE_AFTER_DELETE));
 	return r;
 }
 
-/* A backup that imported an account which it had not founded has forgotten the old id. */
+/*
+ * Takes the account's id from the export, if there is one. After an import, a backup that had not
+ * founded the old account no longer has that id.
+ */
 static enum prs_platform_result
 log_in(struct pf_session **session, struct prs_dev *backup, const char *path)
 {
@@ -38,8 +43,8 @@ log_in(struct pf_session **session, struct prs_dev *backup, const char *path)
 	if (path == NULL)
 		return pf_backup_login(session, backup);
 	if (platform->service[0] == '\0')
-		return PF_FAIL(platform, PRS_PLATFORM_ERR_ARGUMENT,
-		    "Name the service that the export came from, with --service.");
+		return PF_FAIL(platform, PRS_PLATFORM_ERR_ARGUMENT, "%s",
+		    PF_ADVICE(platform, ADVICE_NAME_EXPORTED_SERVICE));
 	if ((r = pf_archive_open(&archive, platform, path)) == PF_OK)
 		r = pf_session_resume(session, backup, platform->service, archive->account);
 	pf_archive_close(&archive);

@@ -1,7 +1,8 @@
-/* Shows that every record would recover, with calls that write nothing and sign no step. */
+/* prs_platform_drill(): shows that every record would recover, by calls that sign no step. */
 #include <stdlib.h>
 #include <string.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/session.h"
 #include "platform/lib/device/ceremony.h"
@@ -19,7 +20,7 @@ struct drill {
 	struct pf_roster *roster;
 	struct pf_key_records *key_records[PRS_MAX_ROSTER];
 	const struct prs_dev *key;
-	uint32_t journal_count; /* that it has made */
+	uint32_t journal_count; /* of the key at hand */
 	size_t faults, shared_offers;
 };
 
@@ -37,9 +38,10 @@ by_offer(const void *a, const void *b)
 }
 
 /*
- * A recovered credential rightly shares the offer of the one that it follows. Its record shows
- * where it came from, unless that was made again after the chain settled. So do the
- * identities of a key, and of the one that it was transferred to.
+ * Whether two records may share an offer. A recovered credential keeps the offer of the one that it
+ * follows, and its record starts from the same id, unless that record was made again after the
+ * chain settled. A key's identity likewise shares an offer with that of the key that it was
+ * transferred to.
  */
 static bool
 is_inherited(const struct use *a, const struct use *b)
@@ -53,7 +55,7 @@ is_inherited(const struct use *a, const struct use *b)
 		(one->core.number == PRS_IDENTITY && (a->descends || b->descends)));
 }
 
-/* Returns how many. */
+/* Lists the offers that a key's live records use. Returns how many. */
 static size_t
 add_uses(struct use *uses, const struct pf_key_records *key_records)
 {
@@ -128,9 +130,8 @@ report(struct drill *drill, const struct pf_key_records *key_records)
 	    key->name, PRS_PLURAL(key_records->live));
 	if (key->standing == PRS_KEY_RECOVERING)
 		pf_say(drill->platform, PRS_PLATFORM_WARNING,
-		    "A recovery of \"%s\" was begun and not finished. If that key is lost, run "
-		    "\"prsctl recover\" again.",
-		    key->name);
+		    "A recovery of \"%s\" was begun and not finished. %s", key->name,
+		    PF_ADVICE(drill->platform, ADVICE_RECOVER_AGAIN_IF_LOST));
 	drill->faults +=
 	    pf_key_records_warn(drill->platform, key_records, at_hand ? drill->journal_count : 0);
 	pf_key_records_warn_of_secrets(drill->platform, key_records);
@@ -145,9 +146,11 @@ count_key_records(struct drill *drill, struct prs_dev *key)
 		return PF_OK;
 	if (pf_roster_find(drill->roster, key->id) == NULL)
 		return PF_FAIL(drill->platform, PRS_PLATFORM_ERR_NOT_PAIRED,
-		    "This backup was not paired with this key, or the key has retired it. Plug in "
-		    "the right backup, or pair the two with \"prsctl setup\".");
-	return (r = pf_room_warn(key)) == PF_OK ? pf_journal_count(&drill->journal_count, key) : r;
+		    "This backup was not paired with this key, or the key has retired it. %s",
+		    PF_ADVICE(drill->platform, ADVICE_FIND_OR_PAIR_BACKUP));
+	return (r = pf_room_warn(key, PF_USER(key->platform))) == PF_OK ?
+	    pf_journal_count(&drill->journal_count, key) :
+	    r;
 }
 
 static enum prs_platform_result
@@ -181,9 +184,8 @@ prs_platform_drill(struct prs_dev *backup, struct prs_dev *key)
 		goto out;
 	if (drill.faults > 0)
 		r = PF_FAIL(drill.platform, PRS_PLATFORM_PARTIAL,
-		    "The drill found faults, and changed nothing. \"prsctl sync\" has a key fill "
-		    "the service's gaps; if faults remain, have the key cover everything anew with "
-		    "\"prsctl setup --service\" and a new file.");
+		    "The drill found faults, and changed nothing. %s",
+		    PF_ADVICE(drill.platform, ADVICE_MEND_DRILL_FAULTS));
 	else if (drill.shared_offers > 0)
 		r = PF_FAIL(drill.platform, PRS_PLATFORM_PARTIAL,
 		    "The drill found offers that were given out twice, and changed nothing. To "
@@ -191,9 +193,8 @@ prs_platform_drill(struct prs_dev *backup, struct prs_dev *key)
 		    "again.");
 	else
 		pf_say(drill.platform, PRS_PLATFORM_REPORT,
-		    "The drill passed, and changed nothing.%s",
-		    key != NULL ? "" :
-				  " Add --key to see also that a key's newest records are there.");
+		    "The drill passed, and changed nothing.%s%s", key != NULL ? "" : " ",
+		    key != NULL ? "" : PF_ADVICE(drill.platform, ADVICE_DRILL_WITH_KEY));
 out:
 	for (size_t i = 0; i < PRS_COUNT(drill.key_records); i++)
 		pf_key_records_free(&drill.key_records[i]);

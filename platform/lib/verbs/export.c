@@ -1,3 +1,4 @@
+/* prs_platform_export(): copies a backup's service account into a file. */
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/archive.h"
 #include "platform/lib/client/login.h"

@@ -1,7 +1,11 @@
-/* Stores an export at another service. Every step may be repeated, so a second run finishes it. */
+/*
+ * prs_platform_import(): stores an export at another service. Every step may be repeated, so a
+ * second run finishes the first.
+ */
 #include <stdlib.h>
 #include <string.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/location.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/archive.h"
@@ -43,7 +47,10 @@ inspect(struct job *job)
 	return pf_archive_rewind(job->archive);
 }
 
-/* A backup founds only the account of its own id. Another backup may have moved the old one. */
+/*
+ * Logs in to the export's account, if another backup has imported it already. Otherwise the backup
+ * founds an account, which always has its own id.
+ */
 static enum prs_platform_result
 enter(struct job *job)
 {
@@ -86,13 +93,13 @@ send_page(struct job *job, bool last)
 	if (session->status != PRS_SERVICE_CONFLICT)
 		return r;
 	return PF_FAIL(job->platform, PRS_PLATFORM_ERR_SERVICE,
-	    "The service %s has this account already, and an import overwrites nothing. To go on "
-	    "with what is there, run \"prsctl setup\" with that --service; to replace it, "
-	    "\"prsctl delete\" first.",
-	    session->location);
+	    "The service %s has this account already, and an import overwrites nothing. %s",
+	    session->location, PF_ADVICE(job->platform, ADVICE_KEEP_OR_DELETE_ACCOUNT));
 }
 
-/* The export may be older than a recovery or revocation, which the backup remembers. */
+/*
+ * Sends which keys the roster has as recovered or revoked, since the export may be older than that.
+ */
 static enum prs_platform_result
 send_standings(struct job *job)
 {
@@ -132,7 +139,10 @@ send_all(struct job *job)
 	return r == PF_OK ? send_standings(job) : r;
 }
 
-/* A backup in this process has its home in its vault, which has only just arrived. */
+/*
+ * Sets the backup's home. A soft backup needs none set: its home came in its vault, with the
+ * import.
+ */
 static enum prs_platform_result
 point_backup(struct job *job)
 {
@@ -156,11 +166,10 @@ import(struct job *job, const char *path)
 	    (r = inspect(job)) != PF_OK || (r = enter(job)) != PF_OK ||
 	    (r = send_all(job)) != PF_OK || (r = point_backup(job)) != PF_OK)
 		return r;
-	pf_say(job->platform, PRS_PLATFORM_REPORT,
-	    "%s has the account, with %zu record%s. Before you register anywhere, point each key "
-	    "there: run \"prsctl setup\" with that --service, once with each of its backups.",
-	    service, PRS_PLURAL(job->contents.records));
-	pf_warn_of_file(job->platform, service);
+	pf_say(job->platform, PRS_PLATFORM_REPORT, "%s has the account, with %zu record%s. %s",
+	    service, PRS_PLURAL(job->contents.records),
+	    PF_ADVICE(job->platform, ADVICE_AFTER_IMPORT));
+	pf_warn_of_file(PF_USER(job->platform), service);
 	return PF_OK;
 }
 

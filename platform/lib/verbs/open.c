@@ -1,3 +1,4 @@
+/* prs_dev_open(): chooses how to open a device from its path. */
 #include "platform/lib/base/message.h"
 #include "platform/lib/device/dev.h"
 #include "platform/lib/device/fido.h"

@@ -1,3 +1,4 @@
+/* Makes and frees the platform object, and gives the texts of its results. */
 #include <openssl/crypto.h>
 #include <stdlib.h>
 

@@ -1,6 +1,10 @@
-/* Sends each pending chain to its site. It can be run again, since a site knows what it took. */
+/*
+ * prs_platform_push() and prs_platform_put_off(): send each pending chain to its site. They can be
+ * run again, since a site recognises a chain that it has taken.
+ */
 #include <string.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/context.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/chains/delivery.h"
@@ -23,7 +27,10 @@ is_due(const struct push *push, const struct pf_site *site)
 	    pf_site_is_wanted(push->key->platform, site->name);
 }
 
-/* A site that did not answer may have the new credential. It takes the user's naming it. */
+/*
+ * A site that did not answer may have taken the chain, so that chain is put off only if the user
+ * named the site.
+ */
 static bool
 may_put_off(const struct push *push, const struct pf_delivery_result *result)
 {
@@ -72,8 +79,8 @@ push_one(struct push *push, const struct pf_site *site)
 	enum prs_platform_result r = pf_hops_read(&hops, push->key, site->number);
 
 	if (r != PF_OK && push->key->status == PRS_ERR_ORDER) {
-		pf_say(platform, PRS_PLATFORM_REPORT,
-		    "%s: held back until a backup covers it. Run \"prsctl sync\".", site->label);
+		pf_say(platform, PRS_PLATFORM_REPORT, "%s: held back until a backup covers it. %s",
+		    site->label, PF_ADVICE(platform, ADVICE_SYNC));
 		push->left++;
 		return PF_OK;
 	}
@@ -111,9 +118,8 @@ nothing_to_push(struct prs_platform *platform)
 {
 	if (platform->site[0] != '\0')
 		return PF_FAIL(platform, PRS_PLATFORM_PARTIAL,
-		    "The key has no pending chain for %s. \"prsctl status --sites\" lists its "
-		    "sites.",
-		    platform->site);
+		    "The key has no pending chain for %s. %s", platform->site,
+		    PF_ADVICE(platform, ADVICE_LIST_ITS_SITES));
 	pf_say(platform, PRS_PLATFORM_REPORT,
 	    "The key has no pending chain, so there is nothing to push.");
 	return PF_OK;
@@ -127,7 +133,8 @@ check_put_off(struct prs_dev *key)
 
 	if (key->platform->out[0] != '\0')
 		return PF_FAIL(key->platform, PRS_PLATFORM_ERR_ARGUMENT,
-		    "A chain that is put off must reach no site, so --put-off takes no --out.");
+		    "A chain that is put off must reach no site, %s",
+		    PF_ADVICE(key->platform, ADVICE_PUT_OFF_WITHOUT_FILES));
 	if ((r = pf_room_read(&room, key)) != PF_OK || room.small)
 		return r;
 	return PF_FAIL(key->platform, PRS_PLATFORM_ERR_DEVICE,

@@ -1,10 +1,11 @@
 /*
- * Moves a lost key's credentials to another key. Each step is durable on a device or at the
- * service, and is skipped if it was done, so running it again finishes it.
+ * prs_platform_recover(): moves a lost key's credentials to a new key. Each step is durable on a
+ * device or at the service, and is skipped if it was done, so a second run finishes the first.
  */
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/format.h"
 #include "platform/lib/base/location.h"
 #include "platform/lib/base/message.h"
@@ -28,10 +29,6 @@
 #include "platform/lib/sync/report.h"
 #include "platform/lib/sync/sync.h"
 #include "util/text.h"
-
-#define TRY_ELSEWHERE                                                                             \
-	"You can also run \"prsctl recover\" with another backup, or with --service and another " \
-	"copy of the service's file."
 
 struct recovery {
 	struct pf_pair pair;
@@ -68,7 +65,7 @@ check_keys(struct recovery *recovery, const char *lost_name)
 	if (successor == NULL || successor == new_key ||
 	    (lost->standing == PRS_KEY_RECOVERING &&
 		prs_same_id(successor->successor, pair->key->id)))
-		return PF_OK; /* this carries on a recovery that was begun */
+		return PF_OK; /* a first recovery, or one that is being finished */
 	return pf_confirm(pair->platform,
 	    "\"%s\" was %s onto \"%s\" before. A site that has seen that key takes nothing else, "
 	    "so if it is lost as well, recover \"%s\". Recover \"%s\" again all the same?",
@@ -108,7 +105,10 @@ bar_lost_key(struct recovery *recovery)
 	return r;
 }
 
-/* Whoever had the lost key and its PIN could add a backup, so the user must know each. */
+/*
+ * Whether to hand a backup on. The user is asked about each, because a thief with the lost key and
+ * its PIN could have added one.
+ */
 static bool
 is_wanted(const struct recovery *recovery, const struct pf_record *record)
 {
@@ -140,7 +140,10 @@ is_wanted(const struct recovery *recovery, const struct pf_record *record)
 	return wanted;
 }
 
-/* They go first, so that the record by which each learns of the new key is its first. */
+/*
+ * Backups move before credentials, so that the first record that each gets from the new key is the
+ * note that introduces it.
+ */
 static enum prs_platform_result
 move_backups(struct recovery *recovery, struct pf_move move)
 {
@@ -159,8 +162,9 @@ move_backups(struct recovery *recovery, struct pf_move move)
 		if (move.identity == NULL)
 			pf_say(recovery->pair.platform, PRS_PLATFORM_WARNING,
 			    "%s cannot be handed on, since the record of the lost key's identity "
-			    "is missing. Run \"prsctl setup\" with it.",
-			    pf_record_label(label, note));
+			    "is missing. %s",
+			    pf_record_label(label, note),
+			    PF_ADVICE(recovery->pair.platform, ADVICE_PAIR_THAT_BACKUP));
 		else if (is_wanted(recovery, note))
 			r = pf_move(&state, &move, note);
 	}
@@ -191,17 +195,18 @@ choose(struct recovery *recovery)
 	return pf_batch_check(&recovery->batch);
 }
 
-/* A small key sheds only what every backup has, those that it has just been given too. */
+/*
+ * Syncs a small key with every backup, the ones just handed on too, since it sheds only what all of
+ * them have.
+ */
 static enum prs_platform_result
 make_room(struct pf_pair *pair)
 {
 	enum prs_platform_result r;
 	struct pf_upload tally;
 
-	pair->platform->muted = true;
-	r = pf_pair_cover(&tally, pair, 0);
-	pair->platform->muted = false;
-	return r == PF_OK ? pf_sync_quietly(pair->backup->id, pair->key) : r;
+	r = pf_pair_cover(&tally, pair, 0, PF_ASK_FOR_QUOTA);
+	return r == PF_OK ? pf_sync_quietly(pair->key, pair->backup->id) : r;
 }
 
 static enum prs_platform_result
@@ -236,16 +241,17 @@ warn_of_gaps(const struct recovery *recovery)
 	return incomplete;
 }
 
-/* With no record to move, the devices must not take this service for their own. */
+/*
+ * Fails if the service has no record of the lost key, before a pairing would make it the devices'
+ * home.
+ */
 static enum prs_platform_result
 fetch_records(struct recovery *recovery)
 {
 	struct pf_pair *pair = &recovery->pair;
 	enum prs_platform_result r;
 
-	/*
-	 * The first login finds a wrong file before the PIN is asked for; see pf_session_resume().
-	 */
+	/* The first login detects a wrong file before the PIN is asked for. */
 	if ((r = pf_pair_connect(pair, false)) != PF_OK ||
 	    (r = pf_session_login(pair->backup_session, pair->home.account)) != PF_OK ||
 	    (r = begin(recovery, pair->backup, pair->key)) != PF_OK ||
@@ -257,7 +263,8 @@ fetch_records(struct recovery *recovery)
 	warn_of_gaps(recovery);
 	return PF_FAIL(pair->platform, PRS_PLATFORM_ERR_SERVICE,
 	    "Nothing was recovered. If that key was lost in the middle of a recovery onto it, "
-	    "recover the earlier key instead. " TRY_ELSEWHERE);
+	    "recover the earlier key instead. %s",
+	    PF_ADVICE(pair->platform, ADVICE_RECOVER_ELSEWHERE));
 }
 
 /* Returns whether an account may be missing. */
@@ -274,29 +281,31 @@ report(const struct recovery *recovery)
 	    recovery->lost->name, pair->key_name);
 	if (recovery->given > 0 && !pair->platform->include_deleted)
 		pf_say(pair->platform, PRS_PLATFORM_REPORT,
-		    "Left out %zu credential%s that the key had transferred to another. If that "
-		    "key is lost too, recover it. If it is not yours, run this again with "
-		    "--include-deleted, and push.",
-		    PRS_PLURAL(recovery->given));
+		    "Left out %zu credential%s that the key had transferred to another. %s",
+		    PRS_PLURAL(recovery->given),
+		    PF_ADVICE(pair->platform, ADVICE_RECOVER_TRANSFERRED));
 	if (recovery->key_records->deleted > recovery->given && !pair->platform->include_deleted)
 		pf_say(pair->platform, PRS_PLATFORM_REPORT,
-		    "Left out %zu deleted or replaced credential%s; --include-deleted brings them "
-		    "back.",
-		    PRS_PLURAL(recovery->key_records->deleted - recovery->given));
+		    "Left out %zu deleted or replaced credential%s; %s",
+		    PRS_PLURAL(recovery->key_records->deleted - recovery->given),
+		    PF_ADVICE(pair->platform, ADVICE_INCLUDE_DELETED));
 	if (tally[PF_MOVED] > 0)
-		pf_say(pair->platform, PRS_PLATFORM_REPORT,
-		    "Run \"prsctl push\", or log in at each site soon: the lost key works there "
-		    "until you do. A site that does not run the verifier refuses the new key. "
-		    "\"prsctl status --sites\" lists them.");
+		pf_say(pair->platform, PRS_PLATFORM_REPORT, "%s",
+		    PF_ADVICE(pair->platform, ADVICE_AFTER_RECOVERY));
 	return incomplete || tally[PF_FAILED] > 0;
 }
 
-/* Older records that a small heir could not copy take nothing from what has moved. */
+/*
+ * Has the backup mark the recovery as finished, once all is moved and covered. If a small key could
+ * not copy its own older records, that is only a warning, since the recovered credentials do not
+ * depend on them.
+ */
 static enum prs_platform_result
 finish(struct recovery *recovery, const struct pf_upload *tally)
 {
 	struct pf_pair *pair = &recovery->pair;
-	enum prs_platform_result r = pf_upload_report(pair->platform, tally, pair->home.name);
+	enum prs_platform_result r =
+	    pf_upload_report(pair->platform, PF_USER(pair->platform), tally, pair->home.name);
 
 	if (r != PF_OK && tally->lacking > 0)
 		return r;
@@ -326,17 +335,19 @@ recover(struct recovery *recovery, const char *lost_name)
 	if ((r = fetch_records(recovery)) != PF_OK || (r = choose(recovery)) != PF_OK ||
 	    (r = begin(recovery, pair->key, pair->backup)) != PF_OK ||
 	    (r = pf_pair_join(pair)) != PF_OK || (r = bar_lost_key(recovery)) != PF_OK ||
-	    (r = move_all(recovery)) != PF_OK || (r = pf_pair_cover(&tally, pair, 0)) != PF_OK ||
+	    (r = move_all(recovery)) != PF_OK ||
+	    (r = pf_pair_cover(&tally, pair, 0, PF_ASK_ANYTHING)) != PF_OK ||
 	    (r = finish(recovery, &tally)) != PF_OK)
 		return r;
-	synced = pf_sync_backups(pair->backup->id, pair->key);
+	synced = pf_sync_aloud(pair->key, pair->backup->id);
 	incomplete = report(recovery);
-	pf_warn_of_file(pair->platform, pair->home.service);
+	pf_warn_of_file(PF_USER(pair->platform), pair->home.service);
 	if ((r = pf_batch_report(&recovery->batch)) != PF_OK)
 		return r;
 	if (incomplete)
 		return PF_FAIL(pair->platform, PRS_PLATFORM_PARTIAL,
-		    "Some accounts may not have been recovered. " TRY_ELSEWHERE);
+		    "Some accounts may not have been recovered. %s",
+		    PF_ADVICE(pair->platform, ADVICE_RECOVER_ELSEWHERE));
 	return synced;
 }
 

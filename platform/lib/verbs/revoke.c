@@ -1,9 +1,11 @@
 /*
- * Takes a lost key out at its sites. Nothing changes on a device but the key's standing, and a site
- * that is told twice says that it no longer has the credential, so it can be run again.
+ * prs_platform_revoke(): removes a lost key from its sites. It can be run again: on the backup only
+ * the key's standing changes, and a site that is told twice says that it no longer has the
+ * credential.
  */
 #include <stdlib.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/context.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/chains/delivery.h"
@@ -32,7 +34,10 @@ struct revocation {
 	size_t total, left;
 };
 
-/* The chain of a rotation covers the credential that it starts from, unless a thief made it. */
+/*
+ * A superseded record is skipped, since the chain of its rotation revokes it too. include_deleted
+ * is for when a thief made that rotation.
+ */
 static bool
 is_due(const struct revocation *job, const struct pf_record *record)
 {
@@ -76,13 +81,15 @@ ask(struct revocation *job)
 	}
 	if (job->total == 0 && job->platform->site[0] != '\0')
 		return PF_FAIL(job->platform, PRS_PLATFORM_PARTIAL,
-		    "The backup has no record of \"%s\" at %s. Without --site, it lists the key's "
-		    "sites and asks before it sends anything.",
-		    name, job->platform->site);
+		    "The backup has no record of \"%s\" at %s. %s", name, job->platform->site,
+		    PF_ADVICE(job->platform, ADVICE_REVOKE_WITHOUT_SITE));
 	if (job->platform->site[0] == '\0')
 		pf_say(job->platform, PRS_PLATFORM_REQUEST,
 		    "Revoking retires \"%s\" at the service for good%s: it can never sync again.",
-		    name, job->platform->out[0] != '\0' ? ", also with --out" : "");
+		    name,
+		    job->platform->out[0] != '\0' ?
+			PF_ADVICE(job->platform, ADVICE_EVEN_WITH_FILES) :
+			"");
 	else if (job->platform->out[0] != '\0' && !job->even_if_last)
 		return PF_OK; /* it only writes files */
 	return pf_confirm(job->platform,
@@ -121,7 +128,10 @@ deliver(struct pf_delivery_result *result, struct revocation *job, const struct 
 	return pf_deliver(result, job->platform, &delivery);
 }
 
-/* Returns whether the lost key is out, or its file is written. heir is NULL for a revocation. */
+/*
+ * Returns whether the lost key no longer works there, or its file is written. replacement is NULL
+ * for a revocation.
+ */
 static bool
 report(struct revocation *job, const char *label, const struct pf_delivery_result *result,
     const struct pf_known_id *replacement)
@@ -136,10 +146,8 @@ report(struct revocation *job, const char *label, const struct pf_delivery_resul
 	else if (result->reply == PF_APPLIED_BEFORE || result->reply == PF_UNKNOWN)
 		pf_say(platform, PRS_PLATFORM_REPORT, "%s: the site no longer has it.", label);
 	else if (result->reply == PF_LAST)
-		pf_say(platform, PRS_PLATFORM_REPORT,
-		    "%s: refused as the last credential. Recover the key and push, or give "
-		    "--even-if-last.",
-		    label);
+		pf_say(platform, PRS_PLATFORM_REPORT, "%s: refused as the last credential. %s",
+		    label, PF_ADVICE(platform, ADVICE_RECOVER_OR_FORCE));
 	else
 		pf_delivery_report(platform, label, result);
 	return result->reply <= PF_UNKNOWN || result->reply == PF_WRITTEN;
@@ -158,9 +166,8 @@ revoke_one(struct revocation *job, const struct pf_record *record)
 	if (!out)
 		pf_say(job->platform, PRS_PLATFORM_REPORT,
 		    "%s: left alone, since a revocation could strand a key that has taken it over. "
-		    "Run \"prsctl sync\" and \"prsctl push\" on that key, or revoke that key "
-		    "first.",
-		    label);
+		    "%s",
+		    label, PF_ADVICE(job->platform, ADVICE_PUSH_ON_THAT_KEY));
 	if (action.replacement != NULL) {
 		if ((r = deliver(&result, job, action.replacement->record, 0, false)) != PF_OK)
 			return r;
@@ -178,7 +185,7 @@ revoke_one(struct revocation *job, const struct pf_record *record)
 	return PF_OK;
 }
 
-/* Has the service refuse the key from now on, and the backup remember that. */
+/* Has the service bar the key, and the backup mark it as revoked. */
 static enum prs_platform_result
 bar_lost_key(struct revocation *job)
 {
@@ -232,10 +239,8 @@ run(struct revocation *job, const char *name)
 	bool incomplete;
 
 	if (job->even_if_last)
-		pf_say(platform, PRS_PLATFORM_WARNING,
-		    "With --even-if-last, an account that has no other key is left with no way in, "
-		    "and no recovery brings it back. To keep it, recover the key and push "
-		    "instead.");
+		pf_say(platform, PRS_PLATFORM_WARNING, "%s",
+		    PF_ADVICE(platform, ADVICE_BEWARE_OF_LOCKOUT));
 	if ((r = pf_delivery_prepare(platform)) != PF_OK || (r = read_records(job, name)) != PF_OK)
 		return r;
 	incomplete = pf_key_records_warn(platform, job->key_records, 0);

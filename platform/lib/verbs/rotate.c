@@ -1,6 +1,10 @@
-/* Retires a backup, and replaces the credentials that it could recover. It can be run again. */
+/*
+ * prs_platform_retire() and prs_platform_rotate(): stop using a backup, and replace the credentials
+ * that it could recover. Both can be run again.
+ */
 #include <string.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/context.h"
 #include "platform/lib/base/format.h"
 #include "platform/lib/base/message.h"
@@ -42,19 +46,15 @@ rotate_all(struct prs_dev *key)
 	}
 	if (r == PF_OK && kept > 0)
 		pf_say(key->platform, PRS_PLATFORM_WARNING,
-		    "This key cannot rotate %zu credential%s without losing a secret. Register "
-		    "anew at those sites; \"prsctl status --sites\" lists them.",
-		    PRS_PLURAL(kept));
+		    "This key cannot rotate %zu credential%s without losing a secret. %s",
+		    PRS_PLURAL(kept), PF_ADVICE(key->platform, ADVICE_REGISTER_ANEW));
 	if (r == PF_OK && begun > 0)
-		pf_say(key->platform, PRS_PLATFORM_REPORT,
-		    "Began to rotate %zu credential%s. The retired backup keeps its power at a "
-		    "site until that site takes the rotation, at a login or through "
-		    "\"prsctl push\". Logins go on working everywhere.",
-		    PRS_PLURAL(begun));
+		pf_say(key->platform, PRS_PLATFORM_REPORT, "Began to rotate %zu credential%s. %s",
+		    PRS_PLURAL(begun), PF_ADVICE(key->platform, ADVICE_AFTER_ROTATION));
 	return r;
 }
 
-/* A credential that is covered before it is rotated needs no second offer. */
+/* Syncs first: a credential that is covered before it is rotated needs no second offer. */
 static enum prs_platform_result
 rotate_and_cover(struct prs_dev *key)
 {
@@ -62,13 +62,13 @@ rotate_and_cover(struct prs_dev *key)
 	struct pf_backups backups;
 
 	if ((r = pf_backups_read(&backups, key)) != PF_OK ||
-	    (r = pf_sync_quietly(NULL, key)) != PF_OK || (r = rotate_all(key)) != PF_OK)
+	    (r = pf_sync_quietly(key, NULL)) != PF_OK || (r = rotate_all(key)) != PF_OK)
 		return r;
 	if (backups.count == 0)
 		return PF_FAIL(key->platform, PRS_PLATFORM_PARTIAL,
-		    "The key has no backup now, and no rotation starts until one covers it. Run "
-		    "\"prsctl setup\" with a new backup.");
-	return pf_sync_backups(NULL, key);
+		    "The key has no backup now, and no rotation starts until one covers it. %s",
+		    PF_ADVICE(key->platform, ADVICE_PAIR_NEW_BACKUP));
+	return pf_sync_aloud(key, NULL);
 }
 
 static enum prs_platform_result
@@ -92,13 +92,12 @@ find_backup(struct pf_paired_backup *found, struct prs_dev *key, const char *nam
 		return r;
 	if (named == 0 || active > 1)
 		return PF_FAIL(key->platform, PRS_PLATFORM_ERR_NOT_PAIRED,
-		    "The key has %s backup named \"%.*s\". \"prsctl status --json\" gives each "
-		    "one's name and id, and --lost takes either.",
-		    named == 0 ? "no" : "more than one", PRS_MAX_NAME, name);
+		    "The key has %s backup named \"%.*s\". %s", named == 0 ? "no" : "more than one",
+		    PRS_MAX_NAME, name, PF_ADVICE(key->platform, ADVICE_LOOK_UP_BACKUP));
 	return PF_OK;
 }
 
-/* Before any PIN is asked for. */
+/* Fails for a small key, before any PIN is asked for. */
 static enum prs_platform_result
 check_able(struct prs_dev *key)
 {
@@ -108,9 +107,18 @@ check_able(struct prs_dev *key)
 	if (r != PF_OK || !room.small)
 		return r;
 	return PF_FAIL(key->platform, PRS_PLATFORM_ERR_DEVICE,
-	    "This key has too little room to retire a backup or to rotate. Nothing was changed. To "
-	    "end a backup's power, \"prsctl transfer\" to a key that can, such as prs-key, run "
-	    "\"prsctl retire\" on that one, and push.");
+	    "This key has too little room to retire a backup or to rotate. Nothing was changed. %s",
+	    PF_ADVICE(key->platform, ADVICE_RETIRE_ON_LARGER_KEY));
+}
+
+static enum prs_platform_result
+confirm_retirement(struct prs_platform *platform, const char *name, bool is_last)
+{
+	if (!is_last)
+		return pf_confirm(platform, "Stop using the backup \"%s\" for this key?", name);
+	return pf_confirm(platform,
+	    "The key has no other backup; %s Stop using the backup \"%s\" for this key?",
+	    PF_ADVICE(platform, ADVICE_ADD_BACKUP), name);
 }
 
 static enum prs_platform_result
@@ -124,10 +132,8 @@ retire(struct prs_dev *key, const char *name)
 	if ((r = check_able(key)) != PF_OK || (r = find_backup(&paired, key, name)) != PF_OK ||
 	    (r = pf_backups_read(&backups, key)) != PF_OK ||
 	    (!paired.retired &&
-		(r = pf_confirm(platform, "%sStop using the backup \"%s\" for this key?",
-		     backups.count > 1 ? "" :
-					 "The key has no other backup; \"prsctl setup\" adds one. ",
-		     paired.home.name)) != PF_OK) ||
+		(r = confirm_retirement(platform, paired.home.name, backups.count == 1)) !=
+		    PF_OK) ||
 	    (r = pf_ceremony_begin(key, PRS_PURPOSE_ROTATE, NULL)) != PF_OK)
 		return r;
 	if (!paired.retired) {
@@ -152,9 +158,9 @@ prs_platform_retire(struct prs_dev *key, const char *backup_name)
 	return r;
 }
 
-/* Gives the key the user's word about the rotations at one site. */
+/* Tells the key that the named site takes chains or, with undo, that it has refused one. */
 static enum prs_platform_result
-vouch(struct prs_dev *key, bool undo)
+tell_outcome(struct prs_dev *key, bool undo)
 {
 	struct prs_platform *platform = key->platform;
 	struct pf_sites sites;
@@ -176,10 +182,8 @@ vouch(struct prs_dev *key, bool undo)
 	}
 	pf_sites_free(&sites);
 	if (r == PF_OK && count == 0)
-		return PF_FAIL(platform, PRS_PLATFORM_PARTIAL,
-		    "No rotation is waiting for %s. \"prsctl status --sites\" lists the key's "
-		    "sites.",
-		    platform->site);
+		return PF_FAIL(platform, PRS_PLATFORM_PARTIAL, "No rotation is waiting for %s. %s",
+		    platform->site, PF_ADVICE(platform, ADVICE_LIST_KEY_SITES));
 	return r;
 }
 
@@ -193,7 +197,7 @@ prs_platform_rotate(struct prs_dev *key, bool undo)
 	if (r == PF_OK && !undo)
 		r = rotate_and_cover(key);
 	if (r == PF_OK && key->platform->site[0] != '\0')
-		r = vouch(key, undo);
+		r = tell_outcome(key, undo);
 	pf_ceremony_end(key);
 	return r;
 }

@@ -1,6 +1,11 @@
+/*
+ * prs_platform_setup(): pairs a key with a backup, fills the pool, and covers the key's
+ * credentials.
+ */
 #include <stdio.h>
 #include <string.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/location.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/routes.h"
@@ -15,7 +20,10 @@
 #include "platform/lib/sync/report.h"
 #include "platform/lib/sync/sync.h"
 
-/* A retired backup keeps its name, or a second "prsctl retire" would hit its replacement. */
+/*
+ * Retired backups count too. If a new one took such a name, repeating the retirement would retire
+ * the new one.
+ */
 static bool
 has_backup_named(const struct pf_pair *pair, const char *name)
 {
@@ -39,7 +47,10 @@ choose_name(struct pf_pair *pair)
 			snprintf(home->name, sizeof(home->name), "backup-%zu", n);
 }
 
-/* Going on in a file that does not know the backup leaves the records of its other keys behind. */
+/*
+ * Asks before it uses a service that does not know the backup, since its other keys' records are
+ * not there.
+ */
 static enum prs_platform_result
 check_move(struct pf_pair *pair)
 {
@@ -71,8 +82,9 @@ check_move(struct pf_pair *pair)
 }
 
 /*
- * A new backup joins the key's service and account. A file is made only where the user names one or
- * no device knows of any: a remembered file that is missing may hold a lost key's records.
+ * A new backup joins the key's service and account. A file is made only if the user names it, or if
+ * no device knows of any: a remembered file that is missing may have a copy with a lost key's
+ * records.
  */
 static enum prs_platform_result
 choose_service(bool *create, struct pf_pair *pair)
@@ -114,27 +126,34 @@ log_backup_in(struct pf_pair *pair)
 	return r == PF_OK ? pf_session_login(pair->backup_session, pair->home.account) : r;
 }
 
-/* A recovery by another backup hands this one on only if it has the key's note about it. */
+/*
+ * Syncs the key's other backups. Each needs the note about this backup, to hand it on in a
+ * recovery.
+ */
 static enum prs_platform_result
-tell_others(struct pf_pair *pair)
+sync_others(struct pf_pair *pair)
 {
 	char *given = pair->platform->service, first = given[0];
 	enum prs_platform_result r;
 
-	/* For a new backup, --service says where that one goes, and not that the others moved. */
+	/*
+	 * A service that was set for a new backup is that one's alone, so it is unset during this
+	 * sync.
+	 */
 	if (pf_backups_find(&pair->backups, pair->backup->id) == NULL)
 		given[0] = '\0';
-	r = pf_sync_backups(pair->backup->id, pair->key);
+	r = pf_sync_aloud(pair->key, pair->backup->id);
 	given[0] = first;
-	return pf_is_backup_trouble(r) ? PF_OK : r; /* it has warned of each that lags */
+	return pf_is_backup_trouble(r) ? PF_OK :
+					 r; /* the sync has warned of each backup that is behind */
 }
 
 /*
- * Pairing makes the key forget the service that it leaves, which may be the only one with the
- * records of its shed entries. So these go to the new one first.
+ * Copies a small key's shed records to the new service before the pairing. Pairing makes the key
+ * forget the old service, which may be the only one that has them.
  */
 static enum prs_platform_result
-carry_shed(struct pf_pair *pair)
+copy_shed(struct pf_pair *pair)
 {
 	const struct pf_paired_backup *paired = pf_backups_find(&pair->backups, pair->backup->id);
 	enum prs_platform_result r;
@@ -146,11 +165,11 @@ carry_shed(struct pf_pair *pair)
 	if ((r = pf_room_read(&room, pair->key)) != PF_OK || room.shed == 0 ||
 	    (r = pf_service_enrol(pair->backup_session, pair->key)) != PF_OK)
 		return r;
-	pair->platform->muted = true;
-	r = pf_pair_cover(&tally, pair, pair->platform->pool);
-	pair->platform->muted = false;
+	r = pf_pair_cover(&tally, pair, pair->platform->pool, PF_ASK_FOR_QUOTA);
 	if (r != PF_OK || tally.lacking > 0)
-		return r == PF_OK ? pf_upload_report(pair->platform, &tally, pair->home.name) : r;
+		return r == PF_OK ? pf_upload_report(pair->platform, PF_USER(pair->platform),
+					&tally, pair->home.name) :
+				    r;
 	if (tally.unrecalled == 0 || !tally.out_of_reach)
 		return PF_OK;
 	return pf_confirm(pair->platform,
@@ -167,7 +186,7 @@ report_room(struct pf_pair *pair, const struct pf_upload *tally)
 	pf_say(pair->platform, PRS_PLATFORM_REPORT,
 	    "This key cannot list credentials from before it had the extension. It notes each at "
 	    "its next login, and the next sync covers it.");
-	return pf_room_warn(pair->key);
+	return pf_room_warn(pair->key, PF_USER(pair->key->platform));
 }
 
 static enum prs_platform_result
@@ -188,17 +207,16 @@ set_up(struct pf_pair *pair)
 	    (r = pf_pair_connect(pair, create)) != PF_OK ||
 	    (r = pf_ceremony_begin(pair->key, PRS_PURPOSE_SET_UP, NULL)) != PF_OK ||
 	    (r = pf_ceremony_begin(pair->backup, PRS_PURPOSE_SET_UP, NULL)) != PF_OK ||
-	    (r = log_backup_in(pair)) != PF_OK || (r = carry_shed(pair)) != PF_OK ||
+	    (r = log_backup_in(pair)) != PF_OK || (r = copy_shed(pair)) != PF_OK ||
 	    (r = pf_pair_join(pair)) != PF_OK ||
-	    (r = pf_pair_cover(&tally, pair, pair->platform->pool)) != PF_OK ||
-	    (r = pf_upload_report(pair->platform, &tally, pair->home.name)) != PF_OK ||
-	    (r = tell_others(pair)) != PF_OK || (r = report_room(pair, &tally)) != PF_OK)
+	    (r = pf_pair_cover(&tally, pair, pair->platform->pool, PF_ASK_ANYTHING)) != PF_OK ||
+	    (r = pf_upload_report(
+		 pair->platform, PF_USER(pair->platform), &tally, pair->home.name)) != PF_OK ||
+	    (r = sync_others(pair)) != PF_OK || (r = report_room(pair, &tally)) != PF_OK)
 		return r;
-	pf_say(pair->platform, PRS_PLATFORM_REPORT,
-	    "Put the backup away. Run \"prsctl sync\" after you register at a site; if you lose "
-	    "the key, recover it by its name, \"%s\".",
-	    pair->key_name);
-	pf_warn_of_file(pair->platform, pair->home.service);
+	pf_say(pair->platform, PRS_PLATFORM_REPORT, "%s",
+	    PF_ADVICE(pair->platform, ADVICE_AFTER_SETUP, .name = pair->key_name));
+	pf_warn_of_file(PF_USER(pair->platform), pair->home.service);
 	return PF_OK;
 }
 

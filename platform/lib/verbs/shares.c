@@ -1,4 +1,7 @@
-/* Makes a set of shares. The backup that a key pairs with is joined from the sheets on disk. */
+/*
+ * prs_platform_make_shares(): makes a set of shares. The key pairs with a backup that is joined
+ * from the sheets on disk, which proves that they work.
+ */
 #include "platform/lib/paper/shares.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/paper/code.h"

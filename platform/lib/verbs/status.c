@@ -1,3 +1,4 @@
+/* prs_platform_status(): gathers a device's facts, judges them, and gives the JSON. */
 #include "platform/lib/base/message.h"
 #include "platform/lib/status/backup.h"
 #include "platform/lib/status/json.h"

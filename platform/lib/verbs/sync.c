@@ -1,36 +1,24 @@
-#include <string.h>
-
-#include "platform/lib/base/message.h"
+/*
+ * prs_platform_sync(): asks the key's custodians for news, and covers its credentials for every
+ * backup.
+ */
+#include "platform/lib/sync/sync.h"
 #include "platform/lib/client/custodian_look.h"
 #include "platform/lib/device/ceremony.h"
 #include "platform/lib/device/room.h"
-#include "platform/lib/sync/sync.h"
-
-/* No sync covers a missed credential, so a watch has no reason to try again. */
-static enum prs_platform_result
-check_room(struct prs_dev *key, enum prs_platform_result synced)
-{
-	struct prs_platform *platform = key->platform;
-	enum prs_platform_result r;
-	char error[PF_MESSAGE_SIZE];
-
-	if (synced == PF_OK)
-		return platform->unattended ? pf_room_warn(key) : pf_room_check(key);
-	if (!pf_is_backup_trouble(synced))
-		return synced;
-	memcpy(error, platform->error, sizeof(error));
-	return (r = pf_room_warn(key)) == PF_OK ? PF_FAIL(platform, synced, "%s", error) : r;
-}
 
 enum prs_platform_result
 prs_platform_sync(struct prs_dev *key)
 {
-	enum prs_platform_result r = PF_OK;
 	struct pf_notices_given given = { 0 };
+	enum prs_platform_result r = pf_custodians_warn(&given, key, PF_PATIENT);
 
-	/* A watch asks the custodians by its own clock. */
-	if (key->platform->unattended || (r = pf_custodians_warn(&given, key)) == PF_OK)
-		r = check_room(key, pf_sync_backups(NULL, key));
+	if (r != PF_OK)
+		return r;
+	if ((r = pf_sync_aloud(key, NULL)) == PF_OK)
+		r = pf_room_check(key);
+	else
+		r = pf_sync_warn_of_missed(key, r, PF_USER(key->platform));
 	pf_ceremony_end(key);
 	return r;
 }

@@ -1,11 +1,12 @@
 /*
- * Hands a working key's backups and credentials to another key. As in a recovery, each step is
- * durable and is skipped if it was done, so running it again finishes it.
+ * prs_platform_transfer(): hands a working key's backups and credentials to a new key. As in a
+ * recovery, each step is durable and is skipped if it was done, so a second run finishes the first.
  */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/format.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/chains/batch.h"
@@ -37,7 +38,7 @@ struct transfer {
 	size_t failed; /* backups */
 };
 
-/* No backup is there to say which names are free, so a default comes from the key's id. */
+/* No backup is present to say which names are free, so the default name comes from the key's id. */
 static enum prs_platform_result
 choose_names(struct transfer *t)
 {
@@ -49,7 +50,8 @@ choose_names(struct transfer *t)
 		given = t->new_backups.backup[0].key_name;
 	else if (strcmp(given, t->old_name) == 0)
 		return PF_FAIL(t->platform, PRS_PLATFORM_ERR_ARGUMENT,
-		    "The old key stays \"%s\". Give the new one another --name.", given);
+		    "The old key stays \"%s\". %s", given,
+		    PF_ADVICE(t->platform, ADVICE_NAME_NEW_KEY));
 	if (given[0] != '\0')
 		snprintf(t->new_name, sizeof(t->new_name), "%s", given);
 	else
@@ -58,7 +60,10 @@ choose_names(struct transfer *t)
 	return PF_OK;
 }
 
-/* No chain leaves the new key until a service holds its record, so one must be in reach. */
+/*
+ * The new key shows no chain until a service holds its record, so a backup's service must be in
+ * reach.
+ */
 static enum prs_platform_result
 check_backups(struct transfer *t)
 {
@@ -69,8 +74,8 @@ check_backups(struct transfer *t)
 		total += pf_backups_find(&t->new_backups, t->backups.backup[i].id) == NULL;
 	if (total == 0)
 		return PF_FAIL(t->platform, PRS_PLATFORM_ERR_NOT_PAIRED,
-		    "Neither key has a backup, and nothing would cover the new credentials. Run "
-		    "\"prsctl setup\" for one of them first.");
+		    "Neither key has a backup, and nothing would cover the new credentials. %s",
+		    PF_ADVICE(t->platform, ADVICE_PAIR_EITHER_KEY));
 	if (total > PRS_MAX_BACKUPS)
 		return PF_FAIL(t->platform, PRS_PLATFORM_ERR_FULL,
 		    "The two keys have %zu backups, and a key has room for %d. Retire some first.",
@@ -78,7 +83,7 @@ check_backups(struct transfer *t)
 	for (size_t i = 0; i < t->backups.count && (i == 0 || pf_is_backup_trouble(r)); i++) {
 		struct pf_session *session;
 
-		r = pf_key_login(&session, t->move.giver, &t->backups.backup[i]);
+		r = pf_key_login(&session, t->move.giver, &t->backups.backup[i], NULL);
 		pf_session_close(&session);
 	}
 	return r;
@@ -120,7 +125,10 @@ pass_offers(struct transfer *t, uint32_t number)
 		}
 		prs_write_bytes(
 		    pf_op(new_key, PRS_OP_TAKE_OFFER, 1), prs_read_bytes(&result, PRS_MAX_SEALED));
-		/* The new key may have retired that backup; a small one, settled the chain. */
+		/*
+		 * The new key refuses the offer if it has retired that backup or, if small, has
+		 * shed the entry.
+		 */
 		if ((r = pf_dev_parsed(old, &result)) != PF_OK ||
 		    ((r = pf_op_run(new_key)) != PF_OK && new_key->status != PRS_ERR_NOT_PAIRED &&
 			new_key->status != PRS_ERR_NOT_FOUND))
@@ -129,7 +137,10 @@ pass_offers(struct transfer *t, uint32_t number)
 	return PF_OK;
 }
 
-/* They go first, so that the record by which each learns of the new key is its first. */
+/*
+ * Backups move before credentials, so that the first record that each gets from the new key is the
+ * note that introduces it.
+ */
 static enum prs_platform_result
 move_backups(struct transfer *t)
 {
@@ -156,11 +167,11 @@ move_all(struct transfer *t)
 	new_key->keep_alive = t->move.giver;
 	if ((r = pf_transfer_list_read(&t->list, &t->batch, &t->move)) != PF_OK ||
 	    (r = move_backups(t)) != PF_OK ||
-	    (room.small && (r = pf_sync_quietly(NULL, new_key)) != PF_OK))
+	    (room.small && (r = pf_sync_quietly(new_key, NULL)) != PF_OK))
 		return r;
 	r = pf_batch_move(&t->batch, "Transferring");
 	for (size_t i = 0; r == PF_OK && i < t->batch.count; i++) {
-		const struct pf_item *item = &t->batch.item[i];
+		const struct pf_batch_item *item = &t->batch.item[i];
 
 		if (item->state == PF_MOVED) {
 			pf_record_warn_of_secrets(t->platform, item->record, t->old_name);
@@ -175,7 +186,10 @@ move_all(struct transfer *t)
 	return r;
 }
 
-/* The old key stays covered as it is until some backup covers all that the new one has taken. */
+/*
+ * Syncs the new key. Fails unless some backup covers all of it, because the renewal ends the old
+ * key's cover of these credentials.
+ */
 static enum prs_platform_result
 cover(bool *whole, struct transfer *t)
 {
@@ -186,7 +200,7 @@ cover(bool *whole, struct transfer *t)
 
 	if ((r = pf_journal_count(&count, new_key)) != PF_OK)
 		return r;
-	r = pf_sync_backups(NULL, new_key);
+	r = pf_sync_aloud(new_key, NULL);
 	if ((*whole = r == PF_OK) || !pf_is_backup_trouble(r))
 		return r;
 	pf_say(t->platform, PRS_PLATFORM_WARNING, "%s", t->platform->error);
@@ -200,7 +214,10 @@ cover(bool *whole, struct transfer *t)
 	    "lost nothing: mend that, and run the command again.");
 }
 
-/* Trouble here leaves the old key with nothing uncovered, and its next sync catches up. */
+/*
+ * Renews the old key. Trouble with its sync is no failure: nothing is uncovered, and the next sync
+ * catches up.
+ */
 static enum prs_platform_result
 renew(struct transfer *t)
 {
@@ -211,10 +228,13 @@ renew(struct transfer *t)
 	if ((r = pf_op_run(old)) != PF_OK || (r = pf_dev_identify(old)) != PF_OK ||
 	    t->backups.count == 0)
 		return r;
-	return pf_sync_quietly(NULL, old);
+	return pf_sync_quietly(old, NULL);
 }
 
-/* After the renewal, the old key gives none of these credentials again. */
+/*
+ * Stops, or asks, if credentials are left, because the old key cannot transfer them after its
+ * renewal.
+ */
 static enum prs_platform_result
 check_rest(struct transfer *t)
 {
@@ -228,8 +248,8 @@ check_rest(struct transfer *t)
 	if ((r = pf_batch_report(&t->batch)) != PF_OK || put_off == 0 ||
 	    pf_confirm(t->platform,
 		"Finish without %zu credential%s? The old key goes on working there, but can then "
-		"never transfer them, and only --include-deleted recovers them.",
-		PRS_PLURAL(put_off)) == PF_OK)
+		"never transfer them, %s",
+		PRS_PLURAL(put_off), PF_ADVICE(t->platform, ADVICE_ONLY_AS_DELETED)) == PF_OK)
 		return r;
 	return PF_FAIL(t->platform, PRS_PLATFORM_PARTIAL,
 	    "The transfer is not finished. Nothing is lost: run the command again when you have "
@@ -275,15 +295,14 @@ transfer(struct transfer *t)
 	pf_say(t->platform, PRS_PLATFORM_REPORT,
 	    "Transferred %zu credential%s of \"%s\" to \"%s\".",
 	    PRS_PLURAL(t->batch.tally[PF_MOVED]), t->old_name, t->new_name);
-	pf_say(t->platform, PRS_PLATFORM_REPORT,
-	    "The old key is not erased. Keep it: a site that does not run the verifier takes only "
-	    "that key. At any other site it works until the new key logs in there, or "
-	    "\"prsctl push\" has run.");
+	pf_say(t->platform, PRS_PLATFORM_REPORT, "The old key is not erased. %s",
+	    PF_ADVICE(t->platform, ADVICE_AFTER_TRANSFER));
 	if ((r = report_unnoted(t)) != PF_OK)
 		return r;
 	if (!whole)
 		return PF_FAIL(t->platform, PRS_PLATFORM_PARTIAL,
-		    "Not every backup covers the new key yet. Run \"prsctl sync\" on it later.");
+		    "Not every backup covers the new key yet. %s",
+		    PF_ADVICE(t->platform, ADVICE_SYNC_NEW_KEY_LATER));
 	return PF_OK;
 }
 

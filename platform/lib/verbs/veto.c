@@ -1,3 +1,5 @@
+/* prs_platform_veto(): ends the requests for a key's backups at their custodians. */
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/custodian_look.h"
 #include "platform/lib/device/ceremony.h"
@@ -8,14 +10,15 @@ report(struct prs_platform *platform, const struct pf_custody *custody, const ch
 	if (pf_custody_was_released(custody))
 		pf_say(platform, PRS_PLATFORM_REPORT,
 		    "The backup \"%s\" is locked again, but it was given out already. If that was "
-		    "not to you, " PF_REPLACE_BACKUP ".",
-		    name);
+		    "not to you, %s",
+		    name, PF_ADVICE(platform, ADVICE_REPLACE_BACKUP));
 	else
 		pf_say(platform, PRS_PLATFORM_REPORT,
 		    "Vetoed the request for the backup \"%s\". If it was not yours, someone has "
 		    "your recovery code and can ask again, and you can veto %zu more time%s in a "
-		    "row: " PF_REPLACE_BACKUP ".",
-		    name, PRS_PLURAL(custody->vetoes_left));
+		    "row: %s",
+		    name, PRS_PLURAL(custody->vetoes_left),
+		    PF_ADVICE(platform, ADVICE_REPLACE_BACKUP));
 }
 
 static enum prs_platform_result
@@ -25,7 +28,7 @@ veto(struct prs_dev *key, const struct pf_paired_backup *paired)
 	struct pf_custodian custodian;
 	struct pf_custody custody;
 	enum prs_platform_result r =
-	    pf_custodian_ask(&custody, &custodian, key, paired, PRS_CUSTODIAN_LOOK);
+	    pf_custodian_ask(&custody, &custodian, key, paired, PRS_CUSTODIAN_LOOK, PF_PATIENT);
 
 	if (r != PF_OK)
 		return r;
@@ -36,18 +39,18 @@ veto(struct prs_dev *key, const struct pf_paired_backup *paired)
 	}
 	if (!key->ceremony.open && (r = pf_ceremony_begin(key, PRS_PURPOSE_SYNC, NULL)) != PF_OK)
 		return r;
-	r = pf_custodian_ask(&custody, &custodian, key, paired, PRS_CUSTODIAN_VETO);
+	r = pf_custodian_ask(&custody, &custodian, key, paired, PRS_CUSTODIAN_VETO, PF_PATIENT);
 	if (custodian.status == PRS_SERVICE_LIMIT)
 		return PF_FAIL(key->platform, r,
 		    "No veto is left for the backup \"%s\". If the request is not yours, at "
-		    "once " PF_REPLACE_BACKUP ".",
-		    name);
+		    "once %s",
+		    name, PF_ADVICE(key->platform, ADVICE_REPLACE_BACKUP));
 	if (r == PF_OK)
 		report(key->platform, &custody, name);
 	return r;
 }
 
-/* Trouble with one custodian does not keep the others from hearing it. */
+/* Trouble with one custodian does not keep the veto from the others. */
 enum prs_platform_result
 prs_platform_veto(struct prs_dev *key)
 {

@@ -1,9 +1,10 @@
 /*
- * Syncs a key whenever it has something new. It holds the key only for the moment of a look, and
- * asks for no PIN or touch, so other clients can go on using it.
+ * prs_platform_watch(): syncs a key whenever it has something new. It opens the key only briefly
+ * each time, and asks for no PIN or touch, so other clients can go on using it.
  */
 #include <fcntl.h>
 #include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -15,6 +16,7 @@
 #include "platform/lib/device/journal.h"
 #include "platform/lib/device/room.h"
 #include "platform/lib/device/transport.h"
+#include "platform/lib/sync/sync.h"
 
 #define LOOK_MS	      1000 /* between looks at a socket, and for a key that is away */
 #define QUIET_MS      1000 /* after another client's last report */
@@ -31,7 +33,8 @@ struct watch {
 	size_t missed;
 	time_t retry, next_question;
 	struct pf_notices_given given;
-	struct pf_warnings warnings;
+	char warnings[2 * PF_MESSAGE_SIZE];	 /* of the latest sync that was told to the user */
+	char last_warnings[2 * PF_MESSAGE_SIZE]; /* of the one before it */
 	char trouble[PF_MESSAGE_SIZE]; /* what the user was told last, if it still holds */
 	char usb[PF_MESSAGE_SIZE];     /* the devices among which no key was found */
 };
@@ -45,24 +48,42 @@ complain(struct watch *watch)
 	watch->retry = time(NULL) + RETRY_SECONDS;
 }
 
+/* Passes a sync's messages on to the user, except a warning that the last sync gave too. */
+static void
+say_if_new(void *arg, enum prs_platform_tone tone, const char *text)
+{
+	struct watch *watch = arg;
+	const size_t len = strlen(watch->warnings);
+
+	if (tone == PRS_PLATFORM_WARNING) {
+		snprintf(watch->warnings + len, sizeof(watch->warnings) - len, "%s\n", text);
+		if (strstr(watch->last_warnings, text) != NULL)
+			return;
+	}
+	pf_say(watch->platform, tone, "%s", text);
+}
+
+/* A missed credential is only a warning here, because syncing again would not cover it. */
 static enum prs_platform_result
 sync_once(struct watch *watch, struct prs_dev *key, bool aloud)
 {
-	struct pf_warnings *warnings = &watch->warnings;
-	enum prs_platform_result r;
+	const struct pf_listener listener = { say_if_new, watch };
+	struct pf_timing timing = { .pace = PF_BACKGROUND };
+	const struct pf_sync_mode mode = {
+		.listener = aloud ? &listener : NULL, .asking = PF_ASK_NOTHING, .timing = &timing
+	};
 
-	warnings->now[0] = '\0';
-	watch->platform->warnings = warnings;
-	watch->platform->muted = !aloud;
-	r = prs_platform_sync(key);
-	watch->platform->muted = false;
-	watch->platform->warnings = NULL;
-	if (aloud)
-		memcpy(warnings->before, warnings->now, sizeof(warnings->before));
-	return r;
+	if (aloud) {
+		memcpy(watch->last_warnings, watch->warnings, sizeof(watch->warnings));
+		watch->warnings[0] = '\0';
+	}
+	return pf_sync_warn_of_missed(key, pf_sync(key, NULL, &mode), mode.listener);
 }
 
-/* Trying again says nothing, unless it works or fails in another way. */
+/*
+ * Syncs if the key has changed, or if a retry is due. A retry is silent unless it works, or fails
+ * in another way.
+ */
 static enum prs_platform_result
 look(struct watch *watch, struct prs_dev *key)
 {
@@ -78,7 +99,7 @@ look(struct watch *watch, struct prs_dev *key)
 	    !prs_same_id(watch->id, key->id);
 	if (watch->entries == 0 || time(NULL) >= watch->next_question) {
 		watch->next_question = time(NULL) + ASK_SECONDS;
-		if ((r = pf_custodians_warn(&watch->given, key)) != PF_OK)
+		if ((r = pf_custodians_warn(&watch->given, key, PF_BACKGROUND)) != PF_OK)
 			return r;
 	}
 	if (!news && (!troubled || time(NULL) < watch->retry))
@@ -95,7 +116,10 @@ look(struct watch *watch, struct prs_dev *key)
 	return r;
 }
 
-/* Other people's keys are asked who they are only when something was plugged in or out. */
+/*
+ * A search sends an operation to every USB key, so it is made only after the list of devices has
+ * changed, or after a pause.
+ */
 static bool
 worth_a_search(struct watch *watch)
 {
@@ -134,9 +158,9 @@ visit(struct watch *watch)
 }
 
 /*
- * Every reader of a hidraw node sees the key's replies to all clients. So there the watch sends
- * nothing until somebody has used the key, and has finished. After a change it looks again soon,
- * since more may have come, unheard, during the sync.
+ * Waits until the key may have changed. Every reader of a hidraw node sees the key's replies to all
+ * clients, so on one it waits until another client has used the key and has finished. After a sync
+ * it waits only briefly, since it was not listening during the sync.
  */
 static void
 wait_for_use(const struct watch *watch, bool changed)
@@ -164,7 +188,6 @@ prs_platform_watch(struct prs_platform *platform, const char *path)
 {
 	struct watch watch = { .platform = platform, .named = path };
 
-	platform->unattended = true;
 	for (;;) {
 		uint32_t before = watch.entries;
 

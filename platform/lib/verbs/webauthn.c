@@ -1,7 +1,11 @@
-/* Registration and login at a site, with the extension. */
+/*
+ * prs_dev_make_cred() and prs_dev_get_assert(): registration and login at a site, with the
+ * extension.
+ */
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "platform/lib/base/advice.h"
 #include "platform/lib/base/message.h"
 #include "platform/lib/client/login.h"
 #include "platform/lib/client/routes.h"
@@ -19,8 +23,8 @@
 #define OFFER_OVERHEAD 21   /* [backup id, offer] */
 #define PATIENCE_MS    4000 /* for offers, again for records, and again to catch up */
 
-/* One backup's share in a registration. */
-struct share {
+/* How one backup is to cover the new credential. */
+struct cover {
 	const struct pf_paired_backup *paired;
 	struct pf_session *session;
 	bool covered;
@@ -29,36 +33,38 @@ struct share {
 
 struct registration {
 	struct prs_dev *key;
+	struct pf_timing timing;
 	struct pf_backups backups;
 	struct pf_room room; /* before the registration */
-	struct share shares[PRS_MAX_BACKUPS];
+	struct cover covers[PRS_MAX_BACKUPS];
 	uint8_t input[1 + PRS_MAX_BACKUPS * (OFFER_OVERHEAD + PRS_SERVICE_MAX_OFFER)];
 	uint8_t output[PRS_HID_MAX_MESSAGE];
 	uint8_t record[PRS_SERVICE_MAX_RECORD];
 };
 
-/* Each backup has an equal part of the time, and whatever those before it have left. */
+/* Gives the next backup an equal part of the time, on top of what those before it have left. */
 static void
 allow_time(struct registration *job)
 {
-	job->key->platform->patience += PATIENCE_MS / (long)job->backups.count;
+	job->timing.ms_left += PATIENCE_MS / (long)job->backups.count;
 }
 
 static enum prs_platform_result
-add_offer(struct prs_writer *input, struct share *share, struct prs_dev *key)
+add_offer(struct prs_writer *input, struct cover *cover, struct registration *job)
 {
-	const struct pf_paired_backup *paired = share->paired;
+	struct prs_dev *key = job->key;
+	const struct pf_paired_backup *paired = cover->paired;
 	enum prs_platform_result r;
 	struct pf_offer offer;
 	size_t count = 1;
 
-	if ((r = pf_key_login(&share->session, key, paired)) != PF_OK ||
-	    (r = pf_service_take(&offer, &count, share->session, paired->id, paired->serial)) !=
+	if ((r = pf_key_login(&cover->session, key, paired, &job->timing)) != PF_OK ||
+	    (r = pf_service_take(&offer, &count, cover->session, paired->id, paired->serial)) !=
 		PF_OK)
 		return r;
 	if (count == 0)
-		return PF_FAIL(key->platform, PRS_PLATFORM_PARTIAL,
-		    "The pool is empty. Plug in that backup and run \"prsctl setup\".");
+		return PF_FAIL(key->platform, PRS_PLATFORM_PARTIAL, "The pool is empty. %s",
+		    PF_ADVICE(key->platform, ADVICE_REFILL_POOL));
 	prs_write_array(input, 2);
 	prs_write_bytes(input, PRS_ARRAY(paired->id));
 	prs_write_bytes(input, PRS_BYTES(offer.sealed, offer.len));
@@ -72,31 +78,31 @@ gather_offers(struct registration *job)
 	size_t count = 0;
 
 	for (size_t i = 0; i < job->backups.count; i++) {
-		struct share *share = &job->shares[i];
+		struct cover *cover = &job->covers[i];
 
-		share->paired = &job->backups.backup[i];
+		cover->paired = &job->backups.backup[i];
 		allow_time(job);
-		if (add_offer(&input, share, job->key) == PF_OK)
+		if (add_offer(&input, cover, job) == PF_OK)
 			count++;
 		else
-			snprintf(share->trouble, sizeof(share->trouble), "%s",
+			snprintf(cover->trouble, sizeof(cover->trouble), "%s",
 			    job->key->platform->error);
 	}
 	prs_wrap_array(&input, 0, count);
 	return count > 0 ? prs_written(&input) : PRS_NOTHING;
 }
 
-/* The key's mark moves only if no earlier credential is waiting. */
+/* Stores the new record. The key is told so only if all its earlier records are stored too. */
 static enum prs_platform_result
-store(struct registration *job, struct share *share, uint32_t number, struct prs_bytes result)
+store(struct registration *job, struct cover *cover, uint32_t number, struct prs_bytes result)
 {
 	struct prs_writer record = PRS_WRITER(job->record);
-	const struct pf_paired_backup *paired = share->paired;
+	const struct pf_paired_backup *paired = cover->paired;
 	enum prs_platform_result r;
 
 	if ((r = pf_record_complete(&record, job->key, paired->id, number, prs_reader(result))) !=
 		PF_OK ||
-	    (r = pf_service_append(share->session, paired->id, prs_written(&record), 1)) != PF_OK ||
+	    (r = pf_service_append(cover->session, paired->id, prs_written(&record), 1)) != PF_OK ||
 	    number != paired->stored)
 		return r;
 	return pf_record_stored(job->key, paired->id, number + 1);
@@ -109,7 +115,7 @@ store_records(struct registration *job, struct prs_reader output)
 		uint8_t backup[PRS_DEVICE_ID_LEN];
 		const struct pf_paired_backup *paired;
 		struct prs_bytes result;
-		struct share *share;
+		struct cover *cover;
 		uint32_t number;
 
 		prs_read_tuple(&output, 3);
@@ -118,42 +124,46 @@ store_records(struct registration *job, struct prs_reader output)
 		result = prs_read_item(&output);
 		if (output.failed || (paired = pf_backups_find(&job->backups, backup)) == NULL)
 			return;
-		share = &job->shares[paired - job->backups.backup];
-		if (share->trouble[0] != '\0')
+		cover = &job->covers[paired - job->backups.backup];
+		if (cover->trouble[0] != '\0')
 			continue;
 		allow_time(job);
-		share->covered =
-		    store(job, share, number, result) == PF_OK && number == paired->stored;
+		cover->covered =
+		    store(job, cover, number, result) == PF_OK && number == paired->stored;
 	}
 }
 
 /* Covers what the reply had no room for, what the key refused, and what was waiting before. */
 static void
-catch_up(struct registration *job, struct share *share)
+catch_up(struct registration *job, struct cover *cover)
 {
 	struct prs_platform *platform = job->key->platform;
-	const char *trouble = share->trouble;
+	const char *trouble = cover->trouble;
 	struct pf_upload tally;
 
 	if (trouble[0] == '\0') {
 		allow_time(job);
-		if (pf_upload(&tally, share->session, share->paired->id, 0) == PF_OK &&
+		if (pf_upload(&tally, cover->session, cover->paired->id, 0, PF_ASK_FOR_QUOTA) ==
+			PF_OK &&
 		    (tally.lacking + tally.unrecalled == 0 ||
-			pf_upload_report(platform, &tally, share->paired->home.name) == PF_OK))
+			pf_upload_report(platform, PF_USER(platform), &tally,
+			    cover->paired->home.name) == PF_OK))
 			return;
 		trouble = platform->error;
 	}
 	pf_say(platform, PRS_PLATFORM_WARNING,
 	    "The credential was made, but \"%s\" may not cover it until the next sync. %s",
-	    share->paired->home.name, trouble);
+	    cover->paired->home.name, trouble);
 }
 
-/* A small key notes the credential only if it has room, which only a sync makes. */
+/* Syncs a small key first if it is behind, since it needs room to note the new credential. */
 static void
 make_room(struct registration *job)
 {
-	struct prs_platform *platform = job->key->platform;
-	const bool unattended = platform->unattended;
+	struct pf_timing timing = { PF_HURRIED, PATIENCE_MS };
+	const struct pf_sync_mode mode = {
+		.listener = NULL, .asking = PF_ASK_NOTHING, .timing = &timing
+	};
 	bool behind = false;
 	uint32_t count;
 
@@ -164,11 +174,7 @@ make_room(struct registration *job)
 		behind |= job->backups.backup[i].stored < count;
 	if (!behind)
 		return;
-	platform->unattended = true;
-	platform->patience = PATIENCE_MS;
-	pf_sync_quietly(NULL, job->key);
-	platform->patience = 0;
-	platform->unattended = unattended;
+	(void)pf_sync(job->key, NULL, &mode);
 	if (pf_backups_read(&job->backups, job->key) != PF_OK)
 		job->backups.count = 0;
 }
@@ -205,12 +211,12 @@ make_cred(struct registration *job, fido_cred_t *cred, const char *pin)
 	if (!has_backup)
 		pf_say(
 		    platform, PRS_PLATFORM_WARNING, "The credential was made. %s", platform->error);
-	platform->patience = 0;
+	job->timing.ms_left = 0;
 	len = prs_copy(job->output, transport->output);
 	store_records(job, prs_reader(PRS_BYTES(job->output, len)));
 	for (size_t i = 0; i < job->backups.count; i++)
-		if (!job->shares[i].covered)
-			catch_up(job, &job->shares[i]);
+		if (!job->covers[i].covered)
+			catch_up(job, &job->covers[i]);
 	warn_if_missed(job);
 	pf_ceremony_end(job->key);
 	return FIDO_OK;
@@ -227,12 +233,10 @@ prs_dev_make_cred(struct prs_dev *key, fido_cred_t *cred, const char *pin)
 	if ((job = calloc(1, sizeof(*job))) == NULL)
 		return FIDO_ERR_INTERNAL;
 	job->key = key;
-	key->platform->hurried = true;
-	key->platform->patience = 0;
+	job->timing.pace = PF_HURRIED;
 	r = make_cred(job, cred, pin);
-	key->platform->hurried = false;
-	for (size_t i = 0; i < PRS_COUNT(job->shares); i++)
-		pf_session_close(&job->shares[i].session);
+	for (size_t i = 0; i < PRS_COUNT(job->covers); i++)
+		pf_session_close(&job->covers[i].session);
 	free(job);
 	return r;
 }

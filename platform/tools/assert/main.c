@@ -1,3 +1,4 @@
+/* prs-assert: gets and verifies assertions, as fido2-assert does. */
 #include "platform/tools/tool.h"
 
 int

@@ -1,3 +1,4 @@
+/* prs-cred: makes and verifies credentials, as fido2-cred does. */
 #include "platform/tools/tool.h"
 #include "prs/ctap.h"
 

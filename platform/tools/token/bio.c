@@ -19,9 +19,9 @@ open_sensor(struct tool *tool)
 }
 
 static const char *
-verdict(const fido_bio_enroll_t *progress)
+sample_status(const fido_bio_enroll_t *progress)
 {
-	static const char *const verdicts[] = {
+	static const char *const texts[] = {
 		[FIDO_BIO_ENROLL_FP_GOOD] = "Sample ok",
 		[FIDO_BIO_ENROLL_FP_TOO_HIGH] = "Sample too high",
 		[FIDO_BIO_ENROLL_FP_TOO_LOW] = "Sample too low",
@@ -40,7 +40,7 @@ verdict(const fido_bio_enroll_t *progress)
 	};
 	uint8_t status = fido_bio_enroll_last_status(progress);
 
-	return status < PRS_COUNT(verdicts) ? verdicts[status] : "Unknown error";
+	return status < PRS_COUNT(texts) ? texts[status] : "Unknown error";
 }
 
 static bool
@@ -55,7 +55,7 @@ take_samples(struct tool *tool, fido_bio_template_t *finger, fido_bio_enroll_t *
 	while (r == FIDO_OK) {
 		uint8_t left = fido_bio_enroll_remaining_samples(progress);
 
-		printf("%s.\n", verdict(progress));
+		printf("%s.\n", sample_status(progress));
 		if (left == 0)
 			return true;
 		printf("Touch your security key (%zu sample%s left).\n", PRS_PLURAL(left));

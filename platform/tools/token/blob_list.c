@@ -69,7 +69,7 @@ read_entries(struct listing *list, struct prs_bytes encoded)
 	    FAIL("The key's list of blobs is not in CTAP's form of CBOR.");
 }
 
-/* The tag settles it, so the plaintext is thrown away as it comes. */
+/* Only the tag matters, so the plaintext is thrown away as it comes. */
 static bool
 opens(const struct entry *entry, struct prs_bytes key)
 {

@@ -5,6 +5,7 @@
 
 #include "platform/tools/pubkey.h"
 #include "platform/tools/token/token.h"
+#include "platform/ui/status.h"
 
 static void
 print_transport(const fido_dev_t *dev)

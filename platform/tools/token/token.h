@@ -1,4 +1,4 @@
-/* The commands of prs-token. Each opens the device itself. False means: it said why. */
+/* The commands of prs-token. Each opens the device itself, and has said why if it returns false. */
 #ifndef TOKEN_H
 #define TOKEN_H
 
@@ -7,7 +7,7 @@
 #include "platform/tools/input.h"
 #include "platform/tools/tool.h"
 
-/* token.c */
+/* main.c */
 
 /* Opens the device that the last operand names. */
 bool token_open(struct tool *);
@@ -22,7 +22,7 @@ void print_text(const char *);
 /* Starts a line of a list: "NN: BASE64 TEXT". */
 void print_entry(size_t index, struct prs_bytes id, const char *text);
 
-/* token_device.c */
+/* device.c */
 
 bool token_list_devices(struct tool *);
 bool token_set_pin(struct tool *);
@@ -30,11 +30,11 @@ bool token_change_pin(struct tool *);
 bool token_reset(struct tool *);
 bool token_version(struct tool *);
 
-/* token_info.c */
+/* info.c */
 
 bool token_info(struct tool *);
 
-/* token_credman.c */
+/* credman.c */
 
 bool credman_count(struct tool *);
 bool credman_list_sites(struct tool *);
@@ -45,11 +45,14 @@ bool credman_delete(struct tool *);
 /* These read an open device. Free what they give, also after a failure; a list may be empty. */
 bool credman_read_sites(fido_credman_rp_t **, struct tool *);
 bool credman_read(fido_credman_rk_t **, struct tool *, const char *rp_id);
-/* The credential at a site with this id, or with an empty id the only one. NULL: it said why. */
+/*
+ * The credential at a site with this id, or with an empty id the only one. Says why if it returns
+ * NULL.
+ */
 const fido_cred_t *credman_find(
     fido_credman_rk_t **, struct tool *, const char *rp_id, struct prs_bytes id);
 
-/* token_blob.c, token_blob_list.c */
+/* blob.c, blob_list.c */
 
 bool blob_open(struct tool *);
 bool blob_get(struct tool *);
@@ -57,14 +60,14 @@ bool blob_set(struct tool *);
 bool blob_delete(struct tool *);
 bool blob_list(struct tool *);
 
-/* token_bio.c */
+/* bio.c */
 
 bool bio_enrol(struct tool *);
 bool bio_list(struct tool *);
 bool bio_rename(struct tool *);
 bool bio_delete(struct tool *);
 
-/* token_config.c */
+/* config.c */
 
 bool config_enterprise(struct tool *);
 bool config_always_uv(struct tool *);

@@ -12,11 +12,11 @@ executable('platform-example',
   dependencies: libfido2,
 )
 
-test('deadline',
-  executable('test_deadline', 'test_deadline.c', dependencies: [platform_ui, cmocka, ext, service]),
-  suite: 'platform',
-)
-test('record',
-  executable('test_record', 'test_record.c', dependencies: [platform_ui, cmocka, ext, service]),
-  suite: 'platform',
-)
+foreach name : ['advice', 'deadline', 'record']
+  test(name,
+    executable('test_' + name, 'test_' + name + '.c',
+      dependencies: [platform_ui, cmocka, ext, service],
+    ),
+    suite: 'platform',
+  )
+endforeach

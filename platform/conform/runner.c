@@ -44,9 +44,9 @@ skip(const char *why)
 }
 
 static void
-report(size_t *count, const char *verdict, const struct check *check, const char *why)
+report(size_t *count, const char *word, const struct check *check, const char *why)
 {
-	printf("%-4s  %s: %s", verdict, check->section, check->claim);
+	printf("%-4s  %s: %s", word, check->section, check->claim);
 	if (why != NULL)
 		printf(" -- %s", why);
 	putchar('\n');
