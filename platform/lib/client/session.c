@@ -135,6 +135,7 @@ pf_session_parsed(struct pf_session *session, const struct prs_reader *results)
 	    refused(session, PRS_SERVICE_FAILED, "its reply is malformed.");
 }
 
+/* Sends the request once. A login calls this, and not pf_request_call(), which may log in. */
 static enum prs_platform_result
 exchange(struct prs_reader *results, struct pf_session *session, const char *route, size_t count)
 {
@@ -161,48 +162,6 @@ exchange(struct prs_reader *results, struct pf_session *session, const char *rou
 	return results->failed ? pf_session_parsed(session, results) : PF_OK;
 }
 
-/* Logs in again, and rebuilds the pending request with the new session's token. */
-static enum prs_platform_result
-renew(struct pf_session *session)
-{
-	struct prs_reader old = prs_reader(prs_written(&session->request));
-	enum prs_platform_result r;
-	size_t count, len;
-	uint8_t *args;
-
-	prs_read_tuple(&old, 3);
-	prs_read_skip(&old, 2);
-	count = prs_read_array(&old, SIZE_MAX);
-	if ((args = malloc(old.rest.len + 1)) == NULL)
-		return PF_NO_MEMORY(session->dev->platform);
-	len = prs_copy(args, old.rest);
-	if ((r = pf_session_login(session, session->account)) == PF_OK)
-		prs_write_raw(pf_request(session, count), PRS_BYTES(args, len));
-	free(args);
-	return r;
-}
-
-enum prs_platform_result
-pf_request_call(
-    struct prs_reader *results, struct pf_session *session, const char *route, size_t count)
-{
-	enum prs_platform_result r = exchange(results, session, route, count);
-
-	if (session->status != PRS_SERVICE_NO_SESSION || session->token_len == 0 ||
-	    (session->verified && !session->dev->ceremony.open))
-		return r;
-	return (r = renew(session)) == PF_OK ? exchange(results, session, route, count) : r;
-}
-
-enum prs_platform_result
-pf_request_run(struct pf_session *session, const char *route)
-{
-	struct prs_reader results;
-	enum prs_platform_result r = pf_request_call(&results, session, route, 0);
-
-	return r == PF_OK ? pf_session_parsed(session, &results) : r;
-}
-
 static enum prs_platform_result
 get_challenge(uint8_t out[PRS_SERVICE_CHALLENGE_LEN], struct pf_session *session)
 {
@@ -210,7 +169,7 @@ get_challenge(uint8_t out[PRS_SERVICE_CHALLENGE_LEN], struct pf_session *session
 	struct prs_reader results;
 
 	pf_request(session, 0);
-	if ((r = pf_request_call(&results, session, PRS_ROUTE_CHALLENGE, 1)) != PF_OK)
+	if ((r = exchange(&results, session, PRS_ROUTE_CHALLENGE, 1)) != PF_OK)
 		return r;
 	prs_read_fixed(out, &results, PRS_SERVICE_CHALLENGE_LEN);
 	return pf_session_parsed(session, &results);
@@ -240,7 +199,7 @@ try_login(struct pf_session *session, struct prs_bytes invitation)
 	prs_write_bytes(args, PRS_ARRAY(session->account));
 	prs_write_card(args, &session->dev->card);
 	if ((r = pf_write_assertion(args, session->dev, origin, challenge)) == PF_OK)
-		r = pf_request_call(&results, session, route, 1);
+		r = exchange(&results, session, route, 1);
 	prs_wipe(session->request_buffer, args->len);
 	if (r != PF_OK)
 		return r;
@@ -301,4 +260,46 @@ pf_session_verify(struct pf_session *session, enum prs_purpose purpose)
 	enum prs_platform_result r = pf_ceremony_begin(session->dev, purpose, NULL);
 
 	return r == PF_OK ? pf_session_login(session, session->account) : r;
+}
+
+/* Logs in again, and rebuilds the pending request with the new session's token. */
+static enum prs_platform_result
+renew(struct pf_session *session)
+{
+	struct prs_reader old = prs_reader(prs_written(&session->request));
+	enum prs_platform_result r;
+	size_t count, len;
+	uint8_t *args;
+
+	prs_read_tuple(&old, 3);
+	prs_read_skip(&old, 2);
+	count = prs_read_array(&old, SIZE_MAX);
+	if ((args = malloc(old.rest.len + 1)) == NULL)
+		return PF_NO_MEMORY(session->dev->platform);
+	len = prs_copy(args, old.rest);
+	if ((r = pf_session_login(session, session->account)) == PF_OK)
+		prs_write_raw(pf_request(session, count), PRS_BYTES(args, len));
+	free(args);
+	return r;
+}
+
+enum prs_platform_result
+pf_request_call(
+    struct prs_reader *results, struct pf_session *session, const char *route, size_t count)
+{
+	enum prs_platform_result r = exchange(results, session, route, count);
+
+	if (session->status != PRS_SERVICE_NO_SESSION || session->token_len == 0 ||
+	    (session->verified && !session->dev->ceremony.open))
+		return r;
+	return (r = renew(session)) == PF_OK ? exchange(results, session, route, count) : r;
+}
+
+enum prs_platform_result
+pf_request_run(struct pf_session *session, const char *route)
+{
+	struct prs_reader results;
+	enum prs_platform_result r = pf_request_call(&results, session, route, 0);
+
+	return r == PF_OK ? pf_session_parsed(session, &results) : r;
 }
