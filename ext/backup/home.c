@@ -1,53 +1,78 @@
-/* The backup's name, service and account, which let it recover on a computer that is new to it. */
-#include "backup.h"
-
-#define HOME                                                                                      \
-	TEXT(note.descriptor.backup_name, 1), BYTES(note.descriptor.service, 1, PRS_MAX_SERVICE), \
-	    FIXED(note.descriptor.account)
-
-static const struct prs_field fields[] =
-    FIELDS(HOME, PRS_OPTIONAL, BYTES(note.descriptor.custodian, 0, PRS_MAX_SERVICE));
+/* Stores the backup's home: HOME, SET_HOME and SET_CUSTODIAN. */
+#include "home.h"
+#include "../common/storage.h"
+#include "offers.h"
+#include "operations.h"
 
 void
-prs_home_load(struct prs_call *c)
+prs_home_load(struct prs_home *home, struct prs_call *c)
 {
-	prs_load(prs_at(c, SHELF_HOME), fields);
+	const struct prs_storage_name name = prs_name(STORED_HOME);
+	struct prs_reader value;
+
+	memset(home, 0, sizeof(*home));
+	if (!prs_load(&value, c, &name))
+		return;
+	home->backup_name = prs_read_text(&value, PRS_MAX_NAME);
+	home->service = prs_read_bytes(&value, PRS_MAX_SERVICE);
+	prs_read_require(&value, home->backup_name.len > 0 && home->service.len > 0);
+	prs_read_device_id(home->account, &value);
+	if (prs_load_has_more(&value))
+		home->custodian = prs_read_bytes(&value, PRS_MAX_SERVICE);
+	prs_load_end(c, &value);
 }
 
+/* The two URLs share one limit, since both go into a descriptor. */
+static void
+home_save(struct prs_call *c, const struct prs_home *home)
+{
+	const struct prs_storage_name name = prs_name(STORED_HOME);
+	struct prs_writer value = prs_value(c);
+
+	prs_require(c, home->service.len + home->custodian.len <= PRS_MAX_SERVICE, PRS_ERR_LIMIT);
+	prs_write_text(&value, home->backup_name);
+	prs_write_bytes(&value, home->service);
+	prs_write_device_id(&value, home->account);
+	prs_write_bytes(&value, home->custodian);
+	prs_save(c, &name, &value);
+}
+
+/* HOME: gives the backup's name, service and account, and the serial of its last offer. */
 void
 prs_op_home(struct prs_call *c)
 {
-	static const struct prs_field result[] = FIELDS(PRS_TUPLE(4), HOME, NUMBER(serial));
+	const uint32_t last_serial = prs_last_serial(c);
+	struct prs_home home;
 
-	prs_serial_load(c);
-	prs_home_load(c);
-	prs_put(c, result);
+	prs_home_load(&home, c);
+	prs_write_array(&c->reply, 4);
+	prs_write_text(&c->reply, home.backup_name);
+	prs_write_bytes(&c->reply, home.service);
+	prs_write_device_id(&c->reply, home.account);
+	prs_write_u32(&c->reply, last_serial);
 }
 
-static void
-home_save(struct prs_call *c)
-{
-	const struct prs_descriptor *home = &c->note.descriptor;
-
-	prs_require(c, home->service.len > 0, PRS_ERR_ORDER);
-	prs_require(c, home->service.len + home->custodian.len <= PRS_MAX_SERVICE, PRS_ERR_LIMIT);
-	prs_save(prs_at(c, SHELF_HOME), fields);
-}
-
+/* SET_HOME: stores the name, service and account. A custodian stays. */
 void
-prs_op_set_home(struct prs_call *c)
+prs_op_set_home(struct prs_call *c, const struct prs_set_home_args *args)
 {
-	prs_home_load(c);
-	c->note.descriptor.backup_name = c->name;
-	c->note.descriptor.service = c->data;
-	memcpy(c->note.descriptor.account, c->id, PRS_DEVICE_ID_LEN);
-	home_save(c);
+	struct prs_home home;
+
+	prs_home_load(&home, c);
+	home.backup_name = args->backup_name;
+	home.service = args->service;
+	memcpy(home.account, args->account, PRS_DEVICE_ID_LEN);
+	home_save(c, &home);
 }
 
+/* SET_CUSTODIAN: adds the custodian's URL to a home that has been set. */
 void
-prs_op_set_custodian(struct prs_call *c)
+prs_op_set_custodian(struct prs_call *c, const struct prs_set_custodian_args *args)
 {
-	prs_home_load(c);
-	c->note.descriptor.custodian = c->data;
-	home_save(c);
+	struct prs_home home;
+
+	prs_home_load(&home, c);
+	prs_require(c, home.service.len > 0, PRS_ERR_ORDER);
+	home.custodian = args->url;
+	home_save(c, &home);
 }

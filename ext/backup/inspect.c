@@ -1,75 +1,87 @@
-/* Opens and checks records, for a drill or a recovery. Nothing here writes or signs. */
-#include "backup.h"
+/*
+ * OPEN and CHECK read records, for a drill, a recovery or a revocation. They store and sign
+ * nothing.
+ */
+#include "../common/seal.h"
+#include "../common/signed.h"
+#include "offers.h"
+#include "operations.h"
+#include "roster.h"
 
-/* A key in the roster, or the stranger of MEET. */
+/* A recovery may read only the records of the lost key, under any of its identities. */
 static void
-load_author(struct prs_call *c, const uint8_t id[PRS_DEVICE_ID_LEN])
+require_readable(
+    struct prs_call *c, const struct prs_ceremony *ceremony, const uint8_t id[PRS_DEVICE_ID_LEN])
 {
-	const struct prs_ceremony *ceremony = &c->ext->ceremony;
-
-	if (prs_roster_find(c, id))
-		return;
-	prs_require(c, ceremony->has_secret && prs_same_id(c->member.id, ceremony->peer),
-	    PRS_ERR_NOT_PAIRED);
-	c->member.card = ceremony->pairing.peer;
-	memcpy(c->member.pair_secret, ceremony->secret, PRS_SECRET_LEN);
-}
-
-void
-prs_core_open(
-    struct prs_call *c, const uint8_t key[PRS_DEVICE_ID_LEN], const struct prs_bytes *core)
-{
-	prs_core_read(c, core, PRS_ERR_FORGED);
-	load_author(c, key);
-	prs_verify_object(c, c->member.card.identity, SIGNED_RECORD);
-}
-
-void
-prs_core_open_lost(struct prs_call *c, const struct prs_bytes *core)
-{
-	if (!prs_ok(c))
-		return;
-	prs_core_open(c, c->ext->ceremony.lost, core);
-	while (c->status == PRS_ERR_FORGED) {
-		c->status = PRS_OK;
-		if (!prs_require(c, prs_roster_find(c, c->member.former), PRS_ERR_FORGED))
-			break;
-		prs_core_open(c, c->member.id, core);
-	}
-}
-
-/* A recovery may read the lost key's records alone. */
-static void
-check_author(struct prs_call *c)
-{
-	const struct prs_ceremony *ceremony = &c->ext->ceremony;
+	struct prs_roster_key identity;
 
 	if (ceremony->purpose != PRS_PURPOSE_RECOVER)
 		return;
-	prs_roster_find(c, ceremony->lost);
-	while (!prs_same_id(c->member.id, c->id) && prs_ok(c))
-		prs_require(c, prs_roster_find(c, c->member.former), PRS_ERR_CEREMONY);
+	prs_roster_find(&identity, c, ceremony->lost);
+	while (prs_ok(c) && !prs_same_id(identity.id, id))
+		prs_require(c, prs_roster_find(&identity, c, identity.former), PRS_ERR_CEREMONY);
+	WIPE(identity);
 }
 
-void
-prs_op_open(struct prs_call *c)
+/* The key that made a record is in the roster, or is the unmet key of the last MEET. */
+static void
+load_author(struct prs_roster_key *author, struct prs_call *c, const struct prs_ceremony *ceremony,
+    const uint8_t id[PRS_DEVICE_ID_LEN])
 {
-	check_author(c);
-	load_author(c, c->id);
-	prs_unseal(c, SEALED_PART, c->member.pair_secret);
-	prs_wrap_result(c);
-}
-
-/* Succeeds if the key signed the core, a site would take its delegation, and its offer unwraps. */
-void
-prs_op_check(struct prs_call *c)
-{
-	check_author(c);
-	prs_core_open(c, c->id, &c->data);
-	if (c->entry.traits & PRS_TRAIT_DELETED)
+	if (prs_roster_find(author, c, id))
 		return;
-	prs_hash_delegation(c);
-	memcpy(c->object.sig, c->entry.delegation, PRS_SIG_LEN);
-	prs_verify(c, c->entry.point);
-	prs_offer_unwrap(c);
+	prs_require(c, ceremony->has_secret && prs_same_id(id, ceremony->peer), PRS_ERR_NOT_PAIRED);
+	author->card = ceremony->peer_card;
+	memcpy(author->pair_secret, ceremony->secret, PRS_SECRET_LEN);
+}
+
+/* OPEN: unseals one part of a record, with the pair secret of the key that made it. */
+void
+prs_op_open(
+    struct prs_call *c, const struct prs_ceremony *ceremony, const struct prs_open_args *args)
+{
+	struct prs_roster_key author;
+
+	require_readable(c, ceremony, args->key);
+	load_author(&author, c, ceremony, args->key);
+	prs_unseal(&c->reply, c,
+	    &(struct prs_seal){ .kind = SEALED_PART, .secret = author.pair_secret },
+	    args->sealed_part);
+	prs_reply_wrap(c);
+	WIPE(author);
+}
+
+/*
+ * Checks that a site would take the core's delegation, and that this backup has the recovery key.
+ */
+static void
+require_recoverable(
+    struct prs_call *c, const struct prs_device *device, const struct prs_core *core)
+{
+	uint8_t delegation_hash[PRS_HASH_LEN], recovery_key[PRS_SECRET_LEN];
+
+	prs_hash_delegation(delegation_hash, c, core->rp_hash, core->id, core->offer.point);
+	prs_require(
+	    c, prs_verifies(c, core->delegation, core->point, delegation_hash), PRS_ERR_FORGED);
+	prs_offer_unwrap(recovery_key, c, device, &core->offer);
+	WIPE(recovery_key);
+}
+
+/* CHECK: succeeds if the key signed the core and, unless it is a deletion, it would recover. */
+void
+prs_op_check(struct prs_call *c, const struct prs_device *device,
+    const struct prs_ceremony *ceremony, const struct prs_check_args *args)
+{
+	struct prs_roster_key author;
+	struct prs_signed object;
+	struct prs_core core;
+
+	require_readable(c, ceremony, args->key);
+	prs_require(c, prs_signed_core_parse(&core, &object, args->signed_core), PRS_ERR_FORGED);
+	load_author(&author, c, ceremony, args->key);
+	prs_require(
+	    c, prs_signed_by(c, &object, author.card.identity, SIGNED_RECORD), PRS_ERR_FORGED);
+	if ((core.traits & PRS_TRAIT_DELETED) == 0)
+		require_recoverable(c, device, &core);
+	WIPE(author);
 }

@@ -1,30 +1,48 @@
-/* Signs, for the lost key's credentials, "remove it, and add nothing". */
-#include "backup.h"
+/* The backup's side of a revocation: for a lost key's credential, it signs "remove it". */
+#include "core.h"
+#include "operations.h"
+#include "roster.h"
 
 void
-prs_confirm_revocation(struct prs_call *c)
+prs_confirm_revocation(struct prs_call *c, const struct prs_terms *terms)
 {
-	prs_roster_load(c, c->id);
-	c->prompt.subject = c->member.name;
-	prs_confirm(c, c->flag ? PRS_ACTION_REVOKE_LAST : PRS_ACTION_REVOKE);
+	struct prs_prompt prompt = { .action = terms->even_if_last ? PRS_ACTION_REVOKE_LAST :
+								     PRS_ACTION_REVOKE };
+	struct prs_roster_key lost;
+
+	prs_roster_need(&lost, c, terms->lost);
+	prompt.subject = prs_roster_name(&lost);
+	prs_confirm(c, &prompt);
+	WIPE(lost);
 }
 
+/*
+ * REVOKE: for a core that the lost key signed, the recovery key in its offer signs a step to no
+ * credential. The kind of step is the one that the user confirmed at BEGIN.
+ */
 void
-prs_op_revoke(struct prs_call *c)
+prs_op_revoke(struct prs_call *c, const struct prs_device *device,
+    const struct prs_ceremony *ceremony, const struct prs_revoke_args *args)
 {
-	prs_core_open_lost(c, &c->data);
-	prs_put_backup_step(
-	    c, c->ext->ceremony.even_if_last ? PRS_KIND_REVOKE_LAST : PRS_KIND_REVOKE);
-	prs_wrap_result(c);
+	const enum prs_kind kind = ceremony->even_if_last ? PRS_KIND_REVOKE_LAST : PRS_KIND_REVOKE;
+	const struct prs_target nowhere = { 0 };
+	struct prs_lost_core record;
+
+	prs_lost_core_open(&record, c, ceremony->lost, args->signed_core);
+	prs_write_recovery_key_step(&c->reply, c, device, kind, &record.core, &nowhere);
+	prs_reply_wrap(c);
 }
 
-/* A key that has a successor keeps its standing, which tells more. */
+/* REVOKED: marks a key in use as revoked. Any other standing names a successor, and stays. */
 void
-prs_op_revoked(struct prs_call *c)
+prs_op_revoked(struct prs_call *c, const struct prs_ceremony *ceremony)
 {
-	prs_roster_load(c, c->ext->ceremony.lost);
-	if (c->member.standing == PRS_KEY_IN_USE) {
-		c->member.standing = PRS_KEY_REVOKED;
-		prs_roster_save(c);
+	struct prs_roster_key lost;
+
+	prs_roster_need(&lost, c, ceremony->lost);
+	if (lost.standing == PRS_KEY_IN_USE) {
+		lost.standing = PRS_KEY_REVOKED;
+		prs_roster_save(c, &lost);
 	}
+	WIPE(lost);
 }

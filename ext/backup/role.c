@@ -1,51 +1,132 @@
-#include "backup.h"
+/* The backup role: its operations, when each may run, and the function that runs it. */
+#include "../common/info.h"
+#include "args.h"
 
 #define TO_READ (DURING(LIST) | DURING(RECOVER) | DURING(REVOKE))
 
-/* The arguments, by the members of the call that get them. */
-static const struct prs_field home[] =
-    FIELDS(TEXT(name, 1), BYTES(data, 1, PRS_MAX_SERVICE), FIXED(id));
-static const struct prs_field url[] = FIELDS(BYTES(data, 0, PRS_MAX_SERVICE));
-static const struct prs_field after[] = FIELDS(BYTES(data, 0, PRS_DEVICE_ID_LEN));
-static const struct prs_field half_name[] = FIELDS(CARD(card), FIXED(hash), TEXT(name, 1));
-static const struct prs_field count_above[] = FIELDS(NUMBER(number), NUMBER(serial));
-static const struct prs_field two_parts[] =
-    FIELDS(BYTES(data, 0, PRS_MAX_PART), BYTES(extra, 0, PRS_MAX_PART));
-static const struct prs_field id_only[] = FIELDS(FIXED(id));
-static const struct prs_field card_only[] = FIELDS(CARD(card));
-static const struct prs_field name_flag[] = FIELDS(TEXT(name, 1), NUMBER(flag));
-
-static const struct prs_operation operations[] = {
-	{ PRS_OP_HOME, 0, ANY_TIME, prs_no_arguments, prs_op_home },
-	{ PRS_OP_SET_HOME, 3, TO_PAIR, home, prs_op_set_home },
-	{ PRS_OP_ROSTER, 1, ANY_TIME, after, prs_op_roster },
-	{ PRS_OP_PAIR_ANSWER, 1, TO_PAIR, prs_hash_argument, prs_op_pair_answer },
-	{ PRS_OP_PAIR_ACCEPT, 3, TO_PAIR, half_name, prs_op_pair_accept },
-	{ PRS_OP_OFFERS, 2, TO_PAIR, count_above, prs_op_offers },
-	{ PRS_OP_OPEN, 2, TO_READ, prs_open_arguments, prs_op_open },
-	{ PRS_OP_CHECK, 2, TO_READ, prs_open_arguments, prs_op_check },
-	{ PRS_OP_SUCCEED, 1, DURING(RECOVER), prs_part_argument, prs_op_succeed },
-	{ PRS_OP_GRANT, 2, DURING(RECOVER), prs_claim_arguments, prs_op_grant },
-	{ PRS_OP_FINISH, 0, DURING(RECOVER), prs_no_arguments, prs_op_finish },
-	{ PRS_OP_VOUCH, 2, DURING(RECOVER), two_parts, prs_op_vouch },
-	{ PRS_OP_KIN, 1, ANY_TIME, id_only, prs_op_kin },
-	{ PRS_OP_MEET, 1, DURING(LIST), card_only, prs_op_meet },
-	{ PRS_OP_TRACE, 1, DURING(LIST), prs_part_argument, prs_op_trace },
-	{ PRS_OP_ADOPT, 2, DURING(LIST), name_flag, prs_op_adopt },
-	{ PRS_OP_REVOKE, 1, DURING(REVOKE), prs_part_argument, prs_op_revoke },
-	{ PRS_OP_REVOKED, 0, DURING(REVOKE), prs_no_arguments, prs_op_revoked },
-	{ PRS_OP_SET_CUSTODIAN, 1, TO_PAIR, url, prs_op_set_custodian },
+static const struct prs_rule rules[] = {
+	{ PRS_OP_INFO, ANY_TIME },
+	{ PRS_OP_LOGIN, ANY_TIME },
+	{ PRS_OP_BEGIN, ANY_TIME },
+	{ PRS_OP_END, ANY_CEREMONY },
+	{ PRS_OP_HOME, ANY_TIME },
+	{ PRS_OP_SET_HOME, TO_PAIR },
+	{ PRS_OP_SET_CUSTODIAN, TO_PAIR },
+	{ PRS_OP_ROSTER, ANY_TIME },
+	{ PRS_OP_KIN, ANY_TIME },
+	{ PRS_OP_PAIR_ANSWER, TO_PAIR },
+	{ PRS_OP_PAIR_ACCEPT, TO_PAIR },
+	{ PRS_OP_OFFERS, TO_PAIR },
+	{ PRS_OP_OPEN, TO_READ },
+	{ PRS_OP_CHECK, TO_READ },
+	{ PRS_OP_GRANT, DURING(RECOVER) },
+	{ PRS_OP_SUCCEED, DURING(RECOVER) },
+	{ PRS_OP_VOUCH, DURING(RECOVER) },
+	{ PRS_OP_FINISH, DURING(RECOVER) },
+	{ PRS_OP_MEET, DURING(LIST) },
+	{ PRS_OP_TRACE, DURING(LIST) },
+	{ PRS_OP_ADOPT, DURING(LIST) },
+	{ PRS_OP_REVOKE, DURING(REVOKE) },
+	{ PRS_OP_REVOKED, DURING(REVOKE) },
 	{ 0 },
 };
 
 static void
-confirm_terms(struct prs_call *c, enum prs_action action)
+confirm_terms(struct prs_call *c, const struct prs_device *device, const struct prs_terms *terms)
 {
-	if (action == PRS_ACTION_REVOKE)
-		prs_confirm_revocation(c);
+	(void)device;
+	if (terms->purpose == PRS_PURPOSE_REVOKE)
+		prs_confirm_revocation(c, terms);
 	else
-		prs_confirm_recovery(c);
+		prs_confirm_recovery(c, terms);
 }
 
-const struct prs_role_table prs_backup_role = { operations, EITHER_ROLE | DURING(REVOKE),
-	confirm_terms, NULL, prs_call_finish };
+/* An operation is called even with bad arguments, since they must end a pairing. */
+static void
+run(struct prs_call *c, const struct prs_device *device, struct prs_ceremony *ceremony,
+    const struct prs_request *request)
+{
+	union prs_backup_role_args args;
+
+	prs_require(
+	    c, prs_backup_role_args_parse(&args, request->op, request->args), PRS_ERR_MALFORMED);
+	switch (request->op) {
+	case PRS_OP_INFO:
+		prs_op_info(c, device);
+		break;
+	case PRS_OP_LOGIN: /* its result is empty: the assertion around it is the answer */
+		break;
+	case PRS_OP_BEGIN:
+		prs_op_begin(c, &prs_backup_role, device, ceremony, request, &args.begin);
+		break;
+	case PRS_OP_END:
+		prs_op_end(c, ceremony);
+		break;
+	case PRS_OP_HOME:
+		prs_op_home(c);
+		break;
+	case PRS_OP_SET_HOME:
+		prs_op_set_home(c, &args.set_home);
+		break;
+	case PRS_OP_SET_CUSTODIAN:
+		prs_op_set_custodian(c, &args.set_custodian);
+		break;
+	case PRS_OP_ROSTER:
+		prs_op_roster(c, &args.roster);
+		break;
+	case PRS_OP_KIN:
+		prs_op_kin(c, &args.kin);
+		break;
+	case PRS_OP_PAIR_ANSWER:
+		prs_op_pair_answer(c, device, &ceremony->pairing, &args.pair_answer);
+		break;
+	case PRS_OP_PAIR_ACCEPT:
+		prs_op_pair_accept(c, device, ceremony, &args.pair_accept);
+		break;
+	case PRS_OP_OFFERS:
+		prs_op_offers(c, device, &args.offers);
+		break;
+	case PRS_OP_OPEN:
+		prs_op_open(c, ceremony, &args.open);
+		break;
+	case PRS_OP_CHECK:
+		prs_op_check(c, device, ceremony, &args.check);
+		break;
+	case PRS_OP_GRANT:
+		prs_op_grant(c, device, ceremony, &args.grant);
+		break;
+	case PRS_OP_SUCCEED:
+		prs_op_succeed(c, device, ceremony, &args.succeed);
+		break;
+	case PRS_OP_VOUCH:
+		prs_op_vouch(c, device, ceremony, &args.vouch);
+		break;
+	case PRS_OP_FINISH:
+		prs_op_finish(c, ceremony);
+		break;
+	case PRS_OP_MEET:
+		prs_op_meet(c, device, ceremony, &args.meet);
+		break;
+	case PRS_OP_TRACE:
+		prs_op_trace(c, ceremony, &args.trace);
+		break;
+	case PRS_OP_ADOPT:
+		prs_op_adopt(c, ceremony, &args.adopt);
+		break;
+	case PRS_OP_REVOKE:
+		prs_op_revoke(c, device, ceremony, &args.revoke);
+		break;
+	case PRS_OP_REVOKED:
+		prs_op_revoked(c, ceremony);
+		break;
+	default:
+		prs_require(c, false, PRS_ERR_UNSUPPORTED);
+	}
+}
+
+const struct prs_role_table prs_backup_role = {
+	.rules = rules,
+	.purposes = DURING(SET_UP) | DURING(LIST) | DURING(RECOVER) | DURING(SYNC) | DURING(REVOKE),
+	.confirm_terms = confirm_terms,
+	.run = run,
+};

@@ -1,89 +1,95 @@
-#include "backup.h"
+/* Loads and saves the keys of the roster. */
+#include "roster.h"
+#include "../common/storage.h"
 
-#define STANDING BOUNDED(member.standing, PRS_KEY_REVOKED)
-#define KIN	 FIXED(member.former), NUMBER(member.renewed), NUMBER(member.adopted)
-
-static const struct prs_field fields[] = FIELDS(CARD(member.card), FIXED(member.pair_secret),
-    TEXT(member.name, 0), STANDING, FIXED(member.successor), PRS_OPTIONAL, KIN);
+struct prs_bytes
+prs_roster_name(const struct prs_roster_key *key)
+{
+	return PRS_BYTES(key->name, key->name_len);
+}
 
 void
-prs_roster_rename(struct prs_call *c, struct prs_bytes name)
+prs_roster_set_name(struct prs_roster_key *key, struct prs_bytes name)
 {
-	c->member.name = PRS_BYTES(c->member.name_room, prs_copy(c->member.name_room, name));
+	key->name_len = prs_copy(key->name, name);
 }
 
 bool
-prs_roster_find(struct prs_call *c, const uint8_t id[PRS_DEVICE_ID_LEN])
+prs_roster_find(struct prs_roster_key *key, struct prs_call *c, const uint8_t id[PRS_DEVICE_ID_LEN])
 {
-	bool found;
+	const struct prs_storage_name name = prs_name_with(STORED_ROSTER, id, PRS_DEVICE_ID_LEN);
+	struct prs_reader value;
 
-	prs_at_key(c, SHELF_ROSTER, id, PRS_DEVICE_ID_LEN);
-	memset(&c->member, 0, sizeof(c->member));
-	memcpy(c->member.id, c->at.bytes + 1, PRS_DEVICE_ID_LEN);
-	found = prs_load(c, fields);
-	prs_roster_rename(c, c->member.name);
-	return found;
-}
-
-void
-prs_roster_load(struct prs_call *c, const uint8_t id[PRS_DEVICE_ID_LEN])
-{
-	prs_require(c, prs_roster_find(c, id), PRS_ERR_NOT_PAIRED);
-}
-
-void
-prs_roster_save(struct prs_call *c)
-{
-	prs_save(prs_at_key(c, SHELF_ROSTER, c->member.id, PRS_DEVICE_ID_LEN), fields);
-}
-
-/* Loads the member that comes after the name that was chosen last. */
-static bool
-load_next(struct prs_call *c)
-{
-	uint8_t id[PRS_DEVICE_ID_LEN];
-
-	if (!prs_next(c, 0) || !prs_require(c, c->at.len == 1 + sizeof(id), PRS_ERR_CORRUPT))
+	memset(key, 0, sizeof(*key));
+	prs_copy(key->id, prs_name_suffix(&name).rest);
+	if (!prs_load(&value, c, &name))
 		return false;
-	memcpy(id, c->at.bytes + 1, sizeof(id));
-	return prs_roster_find(c, id);
+	prs_read_card(&key->card, &value);
+	prs_read_fixed(key->pair_secret, &value, PRS_SECRET_LEN);
+	prs_roster_set_name(key, prs_read_text(&value, PRS_MAX_NAME));
+	key->standing = (enum prs_standing)prs_read_u8(&value, PRS_KEY_REVOKED);
+	prs_read_device_id(key->successor, &value);
+	if (prs_load_has_more(&value)) {
+		prs_read_device_id(key->former, &value);
+		key->renewed = prs_read_bool(&value);
+		key->adopted = prs_read_bool(&value);
+	}
+	return prs_load_end(c, &value);
 }
 
 void
-prs_roster_check(struct prs_call *c, size_t room)
+prs_roster_need(struct prs_roster_key *key, struct prs_call *c, const uint8_t id[PRS_DEVICE_ID_LEN])
 {
-	const struct prs_bytes name = PRS_BYTES(c->spare.name_room, c->member.name.len);
+	prs_require(c, prs_roster_find(key, c, id), PRS_ERR_NOT_PAIRED);
+}
+
+bool
+prs_roster_next(struct prs_roster_key *key, struct prs_call *c, struct prs_bytes after)
+{
+	struct prs_storage_name name = prs_name_with(STORED_ROSTER, after.ptr, after.len);
+	struct prs_bytes id;
+
+	if (!prs_name_next(&name, c, 0))
+		return false;
+	id = prs_name_suffix(&name).rest;
+	return prs_require(c, id.len == PRS_DEVICE_ID_LEN, PRS_ERR_CORRUPT) &&
+	    prs_roster_find(key, c, id.ptr);
+}
+
+void
+prs_roster_save(struct prs_call *c, const struct prs_roster_key *key)
+{
+	const struct prs_storage_name name =
+	    prs_name_with(STORED_ROSTER, key->id, PRS_DEVICE_ID_LEN);
+	struct prs_writer value = prs_value(c);
+
+	prs_write_card(&value, &key->card);
+	prs_write_fixed(&value, key->pair_secret, PRS_SECRET_LEN);
+	prs_write_text(&value, prs_roster_name(key));
+	prs_write_u32(&value, key->standing);
+	prs_write_device_id(&value, key->successor);
+	prs_write_device_id(&value, key->former);
+	prs_write_bool(&value, key->renewed);
+	prs_write_bool(&value, key->adopted);
+	prs_save(c, &name, &value);
+}
+
+/* A renewed identity has passed its name on, so it does not count as having it. */
+void
+prs_roster_require_room(struct prs_call *c, const struct prs_roster_key *key, size_t max)
+{
+	struct prs_roster_key other;
 	size_t others = 0;
 
-	c->spare = c->member;
-	for (prs_at(c, SHELF_ROSTER); load_next(c);) {
-		if (prs_same_id(c->member.id, c->spare.id))
+	for (struct prs_bytes after = PRS_NOTHING; prs_roster_next(&other, c, after);
+	     after = PRS_ARRAY(other.id)) {
+		if (prs_same_id(other.id, key->id))
 			continue;
-		prs_require(
-		    c, c->member.renewed || !prs_equal(c->member.name, name), PRS_ERR_NAME_TAKEN);
+		prs_require(c,
+		    other.renewed || !prs_equal(prs_roster_name(&other), prs_roster_name(key)),
+		    PRS_ERR_NAME_TAKEN);
 		others++;
 	}
-	prs_require(c, others < room, PRS_ERR_LIMIT);
-	c->member = c->spare;
-}
-
-/* Needs no PIN, so that the wrong backup is noticed before a PIN is tried on it. */
-void
-prs_op_roster(struct prs_call *c)
-{
-	static const struct prs_field result[] = FIELDS(PRS_TUPLE(4), FIXED(member.id),
-	    TEXT(member.name, 0), STANDING, FIXED(member.successor));
-
-	prs_at_key(c, SHELF_ROSTER, c->id, prs_copy(c->id, c->data));
-	prs_require(c, load_next(c), PRS_ERR_NOT_FOUND);
-	prs_put(c, result);
-}
-
-void
-prs_op_kin(struct prs_call *c)
-{
-	static const struct prs_field result[] = FIELDS(PRS_TUPLE(3), KIN);
-
-	prs_roster_load(c, c->id);
-	prs_put(c, result);
+	prs_require(c, others < max, PRS_ERR_LIMIT);
+	WIPE(other);
 }

@@ -1,85 +1,75 @@
-#include "common.h"
+/* Starts and ends a call, and keeps its first error. */
+#include "call.h"
 
 void
 prs_call_start(struct prs_call *c, struct prs_ext *ext)
 {
-	memset(c, 0, sizeof(*c));
-	c->ext = ext;
-	c->host = ext->host;
-	c->arg = ext->arg;
-	c->site = c->entry.rp_hash;
+	*c = (struct prs_call){
+		.host = ext->host,
+		.arg = ext->arg,
+		.loaded = ext->loaded,
+		.to_save = ext->scratch,
+	};
 }
 
 enum prs_result
 prs_call_finish(struct prs_call *c)
 {
-	enum prs_result r = c->status;
-
-	prs_wipe(c->ext->loaded, sizeof(c->ext->loaded));
-	prs_wipe(c->ext->scratch, sizeof(c->ext->scratch));
-	prs_wipe(c, sizeof(*c));
-	return r;
-}
-
-struct prs_call *
-prs_fail(struct prs_call *c, enum prs_result error)
-{
-	if (prs_ok(c))
-		c->status = error;
-	return c;
+	prs_wipe(c->loaded, PRS_MAX_STORAGE_VALUE);
+	prs_wipe(c->to_save, PRS_MAX_STORAGE_VALUE);
+	return c->status;
 }
 
 bool
-prs_parse(struct prs_call *c, const struct prs_bytes *in, const struct prs_field *fields,
-    enum prs_result error)
+prs_require(struct prs_call *c, bool condition, enum prs_result error)
 {
-	return prs_require(c, prs_parse_fields(c, in, fields), error);
+	if (!condition && prs_ok(c))
+		c->status = error;
+	return prs_ok(c);
+}
+
+bool
+prs_require_end(struct prs_call *c, const struct prs_reader *r, enum prs_result error)
+{
+	return prs_require(c, prs_read_end(r), error);
 }
 
 void
-prs_put(struct prs_call *c, const struct prs_field *fields)
+prs_reply_wrap(struct prs_call *c)
 {
-	prs_write_fields(&c->out, c, fields);
+	prs_wrap_bytes(&c->reply, 0);
+	prs_wrap_array(&c->reply, 0, 1);
+}
+
+struct prs_bytes
+prs_hold(struct prs_writer *w, struct prs_call *c, struct prs_bytes bytes)
+{
+	const size_t mark = w->len;
+
+	prs_write_raw(w, bytes);
+	prs_require(c, !w->failed, PRS_ERR_LIMIT);
+	return prs_written_since(w, mark);
+}
+
+bool
+prs_keep_if_fits(struct prs_writer *w, size_t mark, size_t spare)
+{
+	if (!w->failed && w->size - w->len >= spare)
+		return true;
+	prs_write_rewind(w, mark);
+	return false;
 }
 
 void
-prs_put_array(struct prs_call *c, size_t count)
+prs_wipe_room(struct prs_writer *w)
 {
-	prs_write_array(&c->out, count);
+	if (w->len < w->size)
+		prs_wipe(w->ptr + w->len, w->size - w->len);
 }
 
 void
-prs_put_number(struct prs_call *c, uint32_t number)
+prs_confirm(struct prs_call *c, const struct prs_prompt *prompt)
 {
-	prs_write_u32(&c->out, number);
-}
-
-void
-prs_view_since(struct prs_call *c, struct prs_bytes *view, size_t mark)
-{
-	view->ptr = c->out.ptr + mark;
-	view->len = prs_require(c, !c->out.failed, PRS_ERR_LIMIT) ? c->out.len - mark : 0;
-}
-
-void
-prs_hold(struct prs_call *c, struct prs_bytes *view)
-{
-	size_t mark = c->out.len;
-
-	prs_write_copy(&c->out, view->ptr, view->len);
-	prs_view_since(c, view, mark);
-}
-
-void
-prs_wrap_result(struct prs_call *c)
-{
-	prs_wrap_bytes(&c->out, 0);
-	prs_wrap_array(&c->out, 0, 1);
-}
-
-void
-prs_confirm(struct prs_call *c, enum prs_action action)
-{
-	c->prompt.action = action;
-	HOST(c, confirm, &c->prompt);
+	if (prs_ok(c))
+		c->status = c->host->confirm(c->arg, prompt);
 }

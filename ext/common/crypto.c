@@ -1,135 +1,135 @@
-#include "common.h"
+/* Calls the host's cryptography, unless the call has already failed. */
+#include "crypto.h"
 
 #define KEY_TRIES 4 /* a random secret is out of range once in 2^32 */
 
-struct prs_writer *
-prs_message(struct prs_call *c)
+/* The longest is that of a record's tag: a label, a number and a credential id. */
+#define MAX_INFO (32 + PRS_MAX_KEY_ID)
+
+struct prs_bytes
+prs_label(const char *label)
 {
-	c->scratch = PRS_WRITER(c->ext->scratch);
-	return &c->scratch;
+	return PRS_BYTES(label, strlen(label) + 1);
 }
 
 void
-prs_append(struct prs_call *c, const void *bytes, size_t len)
+prs_random(uint8_t *out, struct prs_call *c, size_t len)
 {
-	prs_write_copy(&c->scratch, bytes, len);
-}
-
-struct prs_writer *
-prs_label(struct prs_call *c, const char *name)
-{
-	static const char start[] = PRS_EXTENSION " ", end[] = " v1";
-
-	prs_message(c);
-	prs_append(c, start, sizeof(start) - 1);
-	prs_append(c, name, strlen(name));
-	prs_append(c, end, sizeof(end));
-	return &c->scratch;
-}
-
-static size_t
-gather(struct prs_bytes parts[2], struct prs_call *c, const struct prs_bytes *tail)
-{
-	prs_require(c, !c->scratch.failed, PRS_ERR_LIMIT);
-	parts[0] = PRS_BYTES(c->scratch.ptr, c->scratch.len);
-	if (tail == NULL)
-		return 1;
-	parts[1] = *tail;
-	return 2;
-}
-
-void
-prs_hash(struct prs_call *c, uint8_t out[PRS_HASH_LEN], const struct prs_bytes *tail)
-{
-	struct prs_bytes parts[2];
-	size_t count = gather(parts, c, tail);
-
-	HOST(c, sha256, out, parts, count);
-}
-
-void
-prs_mac(struct prs_call *c, const uint8_t key[PRS_SECRET_LEN], const struct prs_bytes *tail)
-{
-	struct prs_bytes parts[2];
-	size_t count = gather(parts, c, tail);
-
-	HOST(c, hmac, c->digest, key, parts, count);
-}
-
-/* A host need not allow for a result in the place of its input. */
-void
-prs_derive(struct prs_call *c, uint8_t out[PRS_SECRET_LEN], const uint8_t secret[PRS_SECRET_LEN])
-{
-	struct prs_bytes parts[2];
-
-	gather(parts, c, NULL);
-	HOST(c, hkdf, c->derived, secret, parts[0]);
+	memset(out, 0, len);
 	if (prs_ok(c))
-		memcpy(out, c->derived, PRS_SECRET_LEN);
+		c->status = c->host->random(c->arg, out, len);
 }
 
 void
-prs_hash_bytes(struct prs_call *c, uint8_t out[PRS_HASH_LEN], const struct prs_bytes *bytes)
+prs_hash_joined(
+    uint8_t out[PRS_HASH_LEN], struct prs_call *c, struct prs_bytes head, struct prs_bytes tail)
 {
-	prs_message(c);
-	prs_hash(c, out, bytes);
+	const struct prs_bytes parts[] = { head, tail };
+
+	memset(out, 0, PRS_HASH_LEN);
+	if (prs_ok(c))
+		c->status = c->host->sha256(c->arg, out, parts, PRS_COUNT(parts));
 }
 
 void
-prs_random(struct prs_call *c, uint8_t *out, size_t len)
+prs_hash(uint8_t out[PRS_HASH_LEN], struct prs_call *c, struct prs_bytes message)
 {
-	HOST(c, random, out, len);
+	prs_hash_joined(out, c, PRS_LITERAL(""), message);
 }
 
 void
-prs_public_key(struct prs_call *c, uint8_t point[PRS_POINT_LEN])
+prs_mac(uint8_t out[PRS_HASH_LEN], struct prs_call *c, const uint8_t key[PRS_SECRET_LEN],
+    const struct prs_bytes *parts, size_t count)
 {
-	HOST(c, public_key, point, c->secret);
+	memset(out, 0, PRS_HASH_LEN);
+	if (prs_ok(c))
+		c->status = c->host->hmac(c->arg, out, key, parts, count);
 }
 
 void
-prs_make_key(struct prs_call *c, uint8_t point[PRS_POINT_LEN])
+prs_derive(uint8_t out[PRS_SECRET_LEN], struct prs_call *c, const uint8_t secret[PRS_SECRET_LEN],
+    const char *label, struct prs_bytes context)
 {
-	for (int tries = 1; prs_ok(c); tries++) {
-		prs_random(c, c->secret, sizeof(c->secret));
-		prs_public_key(c, point);
-		if (c->status != PRS_ERR_FORGED)
-			break;
-		c->status = tries < KEY_TRIES ? PRS_OK : PRS_ERR_HOST;
+	uint8_t buffer[MAX_INFO];
+	struct prs_writer info = PRS_WRITER(buffer);
+
+	prs_write_label(&info, label);
+	prs_write_raw(&info, context);
+	memset(out, 0, PRS_SECRET_LEN);
+	if (prs_require(c, !info.failed, PRS_ERR_LIMIT))
+		c->status = c->host->hkdf(c->arg, out, secret, prs_written(&info));
+}
+
+void
+prs_public_key(
+    uint8_t point[PRS_POINT_LEN], struct prs_call *c, const uint8_t secret[PRS_SECRET_LEN])
+{
+	memset(point, 0, PRS_POINT_LEN);
+	if (prs_ok(c))
+		c->status = c->host->public_key(c->arg, point, secret);
+}
+
+/* FIPS 186-5, section A.2.2: a secret that is out of range is drawn again. */
+void
+prs_make_key(uint8_t secret[PRS_SECRET_LEN], uint8_t point[PRS_POINT_LEN], struct prs_call *c)
+{
+	enum prs_result r = PRS_ERR_FORGED;
+
+	memset(point, 0, PRS_POINT_LEN);
+	for (int tries = 0; tries < KEY_TRIES && r == PRS_ERR_FORGED; tries++) {
+		prs_random(secret, c, PRS_SECRET_LEN);
+		if (!prs_ok(c))
+			return;
+		r = c->host->public_key(c->arg, point, secret);
 	}
+	c->status = r == PRS_ERR_FORGED ? PRS_ERR_HOST : r;
 }
 
 void
-prs_agree(struct prs_call *c, const uint8_t point[PRS_POINT_LEN])
+prs_agree(uint8_t out[PRS_SECRET_LEN], struct prs_call *c, const uint8_t secret[PRS_SECRET_LEN],
+    const uint8_t point[PRS_POINT_LEN], const char *label, struct prs_bytes context)
 {
-	HOST(c, ecdh, c->derived, c->secret, point);
-	memcpy(c->secret, c->derived, PRS_SECRET_LEN);
+	uint8_t shared[PRS_SECRET_LEN] = { 0 };
+
+	if (prs_ok(c))
+		c->status = c->host->ecdh(c->arg, shared, secret, point);
+	prs_derive(out, c, shared, label, context);
+	WIPE(shared);
 }
 
 void
-prs_sign(struct prs_call *c)
+prs_sign(uint8_t sig[PRS_SIG_LEN], struct prs_call *c, const uint8_t secret[PRS_SECRET_LEN],
+    const uint8_t digest[PRS_HASH_LEN])
 {
-	HOST(c, sign, c->object.sig, c->secret, c->digest);
-}
-
-void
-prs_verify(struct prs_call *c, const uint8_t point[PRS_POINT_LEN])
-{
-	HOST(c, verify, c->object.sig, point, c->digest);
-}
-
-void
-prs_hash_reserved(struct prs_call *c, uint8_t out[PRS_HASH_LEN])
-{
-	static const struct prs_bytes reserved = { (const uint8_t *)PRS_RESERVED_RP_ID,
-		sizeof(PRS_RESERVED_RP_ID) - 1 };
-
-	prs_hash_bytes(c, out, &reserved);
+	memset(sig, 0, PRS_SIG_LEN);
+	if (prs_ok(c))
+		c->status = c->host->sign(c->arg, sig, secret, digest);
 }
 
 bool
-prs_site_is_reserved(struct prs_call *c)
+prs_verifies(struct prs_call *c, const uint8_t sig[PRS_SIG_LEN], const uint8_t point[PRS_POINT_LEN],
+    const uint8_t digest[PRS_HASH_LEN])
 {
-	prs_hash_reserved(c, c->derived);
-	return prs_same(c->derived, c->site, PRS_HASH_LEN);
+	enum prs_result r;
+
+	if (!prs_ok(c))
+		return false;
+	if ((r = c->host->verify(c->arg, sig, point, digest)) != PRS_ERR_FORGED)
+		c->status = r;
+	return r == PRS_OK;
+}
+
+void
+prs_hash_reserved(uint8_t rp_hash[PRS_HASH_LEN], struct prs_call *c)
+{
+	prs_hash(rp_hash, c, PRS_LITERAL(PRS_RESERVED_RP_ID));
+}
+
+bool
+prs_is_reserved(struct prs_call *c, const uint8_t rp_hash[PRS_HASH_LEN])
+{
+	uint8_t reserved[PRS_HASH_LEN];
+
+	prs_hash_reserved(reserved, c);
+	return prs_same(reserved, rp_hash, PRS_HASH_LEN);
 }

@@ -1,85 +1,113 @@
-/* A device's root, and the identity that comes from it. */
-#include "common.h"
+/* Stores the device's root, and derives its keys from it. */
+#include "device.h"
+#include "crypto.h"
+#include "storage.h"
 
-#define IDENTITY  "identity"
-#define AGREEMENT "agreement"
-
-static const struct prs_field fields[] = FIELDS(FIXED(device.root), CARD(device.card));
+#define IDENTITY_KEY  LABEL("identity")
+#define AGREEMENT_KEY LABEL("agreement")
 
 void
-prs_device_id(struct prs_call *c, uint8_t id[PRS_DEVICE_ID_LEN], const struct prs_card *card)
+prs_device_id(uint8_t id[PRS_DEVICE_ID_LEN], struct prs_call *c, const struct prs_card *card)
 {
-	prs_write_card_preimage(prs_message(c), card);
-	prs_hash(c, c->digest, NULL);
-	memcpy(id, c->digest, PRS_DEVICE_ID_LEN);
+	uint8_t buffer[PRS_CARD_PREIMAGE_LEN], hash[PRS_HASH_LEN];
+	struct prs_writer preimage = PRS_WRITER(buffer);
+
+	prs_write_card_preimage(&preimage, card);
+	prs_hash(hash, c, prs_written(&preimage));
+	memcpy(id, hash, PRS_DEVICE_ID_LEN);
 }
 
 static void
-derive_secret(struct prs_call *c, const char *label)
+derive_public_key(uint8_t point[PRS_POINT_LEN], struct prs_call *c,
+    const uint8_t root[PRS_SECRET_LEN], const char *label)
 {
-	prs_label(c, label);
-	prs_derive(c, c->secret, c->device.root);
+	uint8_t secret[PRS_SECRET_LEN];
+
+	prs_derive(secret, c, root, label, PRS_NOTHING);
+	prs_public_key(point, c, secret);
+	WIPE(secret);
 }
 
-/* A root whose keys are out of range fails here and is not stored; the next call draws again. */
+/* A root whose keys are out of range fails the call, so it is not stored. */
 static void
-keep_root(struct prs_call *c)
+create_from_root(struct prs_device *device, struct prs_call *c, enum prs_role role,
+    const uint8_t root[PRS_SECRET_LEN])
 {
-	c->device.card.role = c->ext->role;
-	derive_secret(c, IDENTITY);
-	prs_public_key(c, c->device.card.identity);
-	derive_secret(c, AGREEMENT);
-	prs_public_key(c, c->device.card.agreement);
-	prs_save(prs_at(c, SHELF_DEVICE), fields);
-	prs_device_id(c, c->device.id, &c->device.card);
+	const struct prs_storage_name name = prs_name(STORED_DEVICE);
+	struct prs_writer value;
+
+	memcpy(device->root, root, PRS_SECRET_LEN);
+	device->card.role = role;
+	derive_public_key(device->card.identity, c, root, IDENTITY_KEY);
+	derive_public_key(device->card.agreement, c, root, AGREEMENT_KEY);
+	prs_device_id(device->id, c, &device->card);
+
+	value = prs_value(c);
+	prs_write_fixed(&value, root, PRS_SECRET_LEN);
+	prs_write_card(&value, &device->card);
+	prs_save(c, &name, &value);
 }
 
 void
-prs_device_create(struct prs_call *c)
+prs_device_create(struct prs_device *device, struct prs_call *c, enum prs_role role)
 {
-	prs_random(c, c->device.root, sizeof(c->device.root));
-	keep_root(c);
+	uint8_t root[PRS_SECRET_LEN];
+
+	prs_random(root, c, sizeof(root));
+	create_from_root(device, c, role, root);
+	WIPE(root);
 }
 
 enum prs_result
 prs_ext_set_root(struct prs_ext *ext, const uint8_t root[PRS_SECRET_LEN])
 {
-	struct prs_call call, *c = &call;
+	struct prs_device device;
+	struct prs_call call;
 
-	prs_call_start(c, ext);
-	memcpy(c->device.root, root, PRS_SECRET_LEN);
-	keep_root(c);
-	return prs_call_finish(c);
+	prs_call_start(&call, ext);
+	create_from_root(&device, &call, ext->role, root);
+	WIPE(device);
+	return prs_call_finish(&call);
 }
 
 void
-prs_device_load(struct prs_call *c)
+prs_device_load(struct prs_device *device, struct prs_call *c, enum prs_role role)
 {
-	if (!prs_load(prs_at(c, SHELF_DEVICE), fields))
-		prs_device_create(c);
-	prs_require(c, c->device.card.role == c->ext->role, PRS_ERR_CORRUPT);
-	prs_device_id(c, c->device.id, &c->device.card);
+	const struct prs_storage_name name = prs_name(STORED_DEVICE);
+	struct prs_reader value;
+
+	if (!prs_load(&value, c, &name)) {
+		prs_device_create(device, c, role);
+		return;
+	}
+	prs_read_fixed(device->root, &value, PRS_SECRET_LEN);
+	prs_read_card(&device->card, &value);
+	prs_read_require(&value, device->card.role == role);
+	prs_load_end(c, &value);
+	prs_device_id(device->id, c, &device->card);
 }
 
 void
-prs_device_sign(struct prs_call *c)
+prs_device_sign(uint8_t sig[PRS_SIG_LEN], struct prs_call *c, const struct prs_device *device,
+    const uint8_t digest[PRS_HASH_LEN])
 {
-	derive_secret(c, IDENTITY);
-	prs_sign(c);
+	uint8_t identity_key[PRS_SECRET_LEN];
+
+	prs_derive(identity_key, c, device->root, IDENTITY_KEY, PRS_NOTHING);
+	prs_sign(sig, c, identity_key, digest);
+	WIPE(identity_key);
 }
 
-/* It depends on the two cards alone, so pairing again leaves earlier records readable. */
+/* The secret depends only on the two cards, so earlier records stay readable if they pair again. */
 void
-prs_pair_secret(
-    struct prs_call *c, uint8_t out[PRS_SECRET_LEN], const struct prs_card *peer, bool leads)
+prs_pair_secret(uint8_t out[PRS_SECRET_LEN], struct prs_call *c, const struct prs_device *device,
+    const struct prs_card *peer, bool leads)
 {
-	uint8_t peer_id[PRS_DEVICE_ID_LEN];
+	uint8_t ids[2][PRS_DEVICE_ID_LEN], agreement_key[PRS_SECRET_LEN];
 
-	prs_device_id(c, peer_id, peer);
-	derive_secret(c, AGREEMENT);
-	prs_agree(c, peer->agreement);
-	prs_label(c, "pair");
-	prs_append(c, leads ? c->device.id : peer_id, PRS_DEVICE_ID_LEN);
-	prs_append(c, leads ? peer_id : c->device.id, PRS_DEVICE_ID_LEN);
-	prs_derive(c, out, c->secret);
+	memcpy(ids[leads ? 0 : 1], device->id, PRS_DEVICE_ID_LEN);
+	prs_device_id(ids[leads ? 1 : 0], c, peer);
+	prs_derive(agreement_key, c, device->root, AGREEMENT_KEY, PRS_NOTHING);
+	prs_agree(out, c, agreement_key, peer->agreement, LABEL("pair"), PRS_ARRAY(ids));
+	WIPE(agreement_key);
 }

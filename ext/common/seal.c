@@ -1,98 +1,101 @@
 /* Encrypt-then-MAC with AES-256-CBC and HMAC-SHA-256: ciphertext || IV || MAC. */
-#include "common.h"
+#include "seal.h"
 
-#define SIZE_CLASS 256
+#define SIZE_CLASS 256	/* content is padded to a multiple of this, to hide its length */
 #define PAD_START  0x80 /* ISO/IEC 7816-4 */
-#define TRAILER	   (PRS_BLOCK_LEN + PRS_HASH_LEN)
 
-static const char *const labels[] = {
-	[SEALED_OFFER] = "sealed offer",
-	[SEALED_PART] = "sealed part",
-	[SEALED_GIFT] = "sealed gift",
-	[SEALED_GRANT] = "sealed grant",
-	[SEALED_DESCRIPTOR] = "sealed descriptor",
-	[SEALED_KEY] = "sealed key",
+struct keys {
+	uint8_t cipher[PRS_SECRET_LEN], mac[PRS_SECRET_LEN];
 };
 
-/* Leaves an empty message, and the cipher's key as the call's secret. */
 static void
-derive_keys(struct prs_call *c, enum prs_sealed kind, const uint8_t secret[PRS_SECRET_LEN])
+derive_keys(struct keys *keys, struct prs_call *c, const struct prs_seal *seal)
 {
-	struct prs_writer *info = prs_label(c, labels[kind]);
+	uint8_t seal_key[PRS_SECRET_LEN];
 
-	if (kind == SEALED_KEY) {
-		prs_write_be(info, c->entry.offer.serial, sizeof(c->entry.offer.serial));
-		prs_append(c, c->entry.offer.point, PRS_POINT_LEN);
-	} else if (kind >= SEALED_GRANT) {
-		prs_append(c, kind == SEALED_GRANT ? c->hash : c->ext->ceremony.pairing.hash,
-		    PRS_HASH_LEN);
-	}
-	prs_derive(c, c->secret, secret);
-	prs_write_label(prs_message(c), "mac");
-	prs_derive(c, c->mac_key, c->secret);
-	prs_write_label(prs_message(c), "cipher");
-	prs_derive(c, c->secret, c->secret);
-	prs_message(c);
+	prs_derive(seal_key, c, seal->secret, seal->kind, seal->context);
+	prs_derive(keys->mac, c, seal_key, "mac", PRS_NOTHING);
+	prs_derive(keys->cipher, c, seal_key, "cipher", PRS_NOTHING);
+	WIPE(seal_key);
+}
+
+/* A private key has only one length, so it needs no size class. */
+static size_t
+padding_unit(const struct prs_seal *seal)
+{
+	return prs_equal(prs_string(seal->kind), PRS_LITERAL(SEALED_KEY)) ? PRS_BLOCK_LEN :
+									    SIZE_CLASS;
 }
 
 void
-prs_seal(
-    struct prs_call *c, enum prs_sealed kind, const uint8_t secret[PRS_SECRET_LEN], size_t mark)
+prs_seal(struct prs_writer *w, size_t mark, struct prs_call *c, const struct prs_seal *seal)
 {
-	size_t unit = kind == SEALED_KEY ? PRS_BLOCK_LEN : SIZE_CLASS;
-	size_t pad_len = unit - (c->out.len - mark) % unit, len = c->out.len - mark + pad_len;
-	uint8_t *pad = prs_write_space(&c->out, pad_len + PRS_BLOCK_LEN);
-	struct prs_bytes covered;
+	const size_t unit = padding_unit(seal), pad_len = unit - (w->len - mark) % unit;
+	const size_t padded_len = w->len - mark + pad_len;
+	uint8_t *pad = prs_write_space(w, pad_len), *iv = prs_write_space(w, PRS_BLOCK_LEN);
+	const struct prs_bytes body = prs_written_since(w, mark);
+	uint8_t mac[PRS_HASH_LEN];
+	struct keys keys;
 
-	prs_view_since(c, &covered, mark);
-	if (pad == NULL)
+	if (pad == NULL || iv == NULL)
 		return;
 	memset(pad, 0, pad_len);
 	pad[0] = PAD_START;
-	derive_keys(c, kind, secret);
-	prs_random(c, pad + pad_len, PRS_BLOCK_LEN);
-	HOST(c, encrypt, c->out.ptr + mark, len, c->secret, pad + pad_len);
-	prs_mac(c, c->mac_key, &covered);
-	prs_write_copy(&c->out, c->digest, PRS_HASH_LEN);
+	derive_keys(&keys, c, seal);
+	prs_random(iv, c, PRS_BLOCK_LEN);
+	if (prs_ok(c))
+		c->status = c->host->encrypt(c->arg, w->ptr + mark, padded_len, keys.cipher, iv);
+	prs_mac(mac, c, keys.mac, &body, 1);
+	prs_write_copy(w, mac, sizeof(mac));
+	WIPE(keys);
 }
 
 void
-prs_seal_result(struct prs_call *c, enum prs_sealed kind, const uint8_t secret[PRS_SECRET_LEN])
+prs_reply_seal(struct prs_call *c, const struct prs_seal *seal)
 {
-	prs_seal(c, kind, secret, 0);
-	prs_wrap_result(c);
+	prs_seal(&c->reply, 0, c, seal);
+	prs_reply_wrap(c);
 }
 
-void
-prs_unseal(struct prs_call *c, enum prs_sealed kind, const uint8_t secret[PRS_SECRET_LEN])
+/* The length of the content before its padding. */
+static size_t
+unpadded_len(struct prs_call *c, struct prs_bytes padded)
 {
-	struct prs_bytes covered = { c->data.ptr, c->data.len - PRS_HASH_LEN }, *content = &c->part;
-	uint8_t *plain = c->out.ptr + c->out.len;
+	size_t len = padded.len;
 
-	content->len = 0;
-	if (!prs_require(
-		c, c->data.len > TRAILER && c->data.len % PRS_BLOCK_LEN == 0, PRS_ERR_FORGED))
-		return;
-	derive_keys(c, kind, secret);
-	prs_mac(c, c->mac_key, &covered);
-	prs_require(
-	    c, prs_same(c->digest, covered.ptr + covered.len, PRS_HASH_LEN), PRS_ERR_FORGED);
-	*content = PRS_BYTES(covered.ptr, covered.len - PRS_BLOCK_LEN);
-	prs_hold(c, content);
-	HOST(c, decrypt, plain, content->len, c->secret, covered.ptr + content->len);
-	while (content->len > 0) {
-		c->out.len--;
-		if (plain[--content->len] == PAD_START)
-			return;
-		if (plain[content->len] != 0)
-			break;
-	}
-	prs_fail(c, PRS_ERR_FORGED);
+	while (len > 0 && padded.ptr[len - 1] == 0)
+		len--;
+	return prs_require(c, len > 0 && padded.ptr[len - 1] == PAD_START, PRS_ERR_FORGED) ?
+	    len - 1 :
+	    0;
 }
 
-void
-prs_wipe_room(struct prs_writer *w)
+struct prs_bytes
+prs_unseal(
+    struct prs_writer *w, struct prs_call *c, const struct prs_seal *seal, struct prs_bytes sealed)
 {
-	if (w->len < w->size)
-		prs_wipe(w->ptr + w->len, w->size - w->len);
+	struct prs_reader r = prs_reader(sealed);
+	struct prs_bytes ciphertext, iv, body;
+	const size_t mark = w->len;
+	uint8_t mac[PRS_HASH_LEN];
+	struct keys keys;
+
+	if (!prs_require(c, sealed.len > SEAL_TRAILER_LEN && sealed.len % PRS_BLOCK_LEN == 0,
+		PRS_ERR_FORGED))
+		return PRS_NOTHING;
+	ciphertext = prs_read_raw(&r, sealed.len - SEAL_TRAILER_LEN);
+	iv = prs_read_raw(&r, PRS_BLOCK_LEN);
+	body = PRS_BYTES(sealed.ptr, ciphertext.len + iv.len);
+
+	derive_keys(&keys, c, seal);
+	prs_mac(mac, c, keys.mac, &body, 1);
+	prs_require(c, prs_equal(PRS_ARRAY(mac), r.rest), PRS_ERR_FORGED);
+	prs_write_raw(w, ciphertext);
+	if (prs_require(c, !w->failed, PRS_ERR_LIMIT))
+		c->status =
+		    c->host->decrypt(c->arg, w->ptr + mark, ciphertext.len, keys.cipher, iv.ptr);
+	w->len = mark + unpadded_len(c, prs_written_since(w, mark));
+	WIPE(keys);
+	WIPE(mac);
+	return prs_written_since(w, mark);
 }

@@ -1,109 +1,119 @@
-#include "common.h"
+/* Calls the host's storage, unless the call has already failed. */
+#include "storage.h"
 
 #define STORAGE_VERSION 1
-#define NAME(c)		PRS_BYTES((c)->at.bytes, (c)->at.len)
 
-struct prs_call *
-prs_at(struct prs_call *c, enum prs_shelf shelf)
+struct prs_storage_name
+prs_name(enum prs_storage_kind kind)
 {
-	c->at.bytes[0] = (uint8_t)shelf;
-	c->at.len = 1;
-	return c;
+	return prs_name_with(kind, NULL, 0);
 }
 
-struct prs_call *
-prs_at_key(struct prs_call *c, enum prs_shelf shelf, const uint8_t *key, size_t len)
+struct prs_storage_name
+prs_name_with(enum prs_storage_kind kind, const uint8_t *suffix, size_t len)
 {
-	prs_at(c, shelf)->at.len += len;
-	memcpy(c->at.bytes + 1, key, len);
-	return c;
+	struct prs_storage_name name = { 0 };
+	struct prs_writer w = PRS_WRITER(name.bytes);
+
+	prs_write_be(&w, kind, 1);
+	prs_write_copy(&w, suffix, len);
+	name.len = w.len;
+	return name;
 }
 
-void
-prs_at_append(struct prs_call *c, uint32_t number, size_t len)
+struct prs_storage_name
+prs_name_numbered(enum prs_storage_kind kind, uint32_t number, uint8_t index)
 {
-	while (len-- > 0)
-		c->at.bytes[c->at.len++] = (uint8_t)(number >> 8 * len);
+	uint8_t suffix[sizeof(number) + sizeof(index)];
+	struct prs_writer w = PRS_WRITER(suffix);
+
+	prs_write_be(&w, number, sizeof(number));
+	prs_write_be(&w, index, sizeof(index));
+	return prs_name_with(kind, suffix, sizeof(suffix));
 }
 
-struct prs_call *
-prs_at_number(struct prs_call *c, enum prs_shelf shelf, uint32_t number, uint8_t index)
+static struct prs_bytes
+bytes_of(const struct prs_storage_name *name)
 {
-	prs_at_append(prs_at(c, shelf), number, sizeof(number));
-	prs_at_append(c, index, sizeof(index));
-	return c;
+	return PRS_BYTES(name->bytes, name->len);
 }
 
-uint32_t
-prs_at_read(const struct prs_call *c, size_t start)
+struct prs_reader
+prs_name_suffix(const struct prs_storage_name *name)
 {
-	uint32_t number = 0;
+	struct prs_reader r = prs_reader(bytes_of(name));
 
-	for (size_t i = 1; i <= sizeof(number); i++)
-		number = number << 8 | c->at.bytes[start + i];
-	return number;
+	prs_read_be(&r, 1);
+	return r;
 }
 
-/* Takes what the host says to a lookup. */
+/* Takes the host's answer to a lookup. PRS_ERR_NOT_FOUND is no error of the call. */
 static bool
-found(struct prs_call *c, enum prs_result r, const struct prs_writer *w)
+found(struct prs_call *c, enum prs_result answer, const struct prs_writer *filled)
 {
-	if (r == PRS_ERR_NOT_FOUND)
+	if (answer == PRS_ERR_NOT_FOUND)
 		return false;
-	c->status = r;
-	return prs_require(c, !w->failed, PRS_ERR_CORRUPT);
+	c->status = answer;
+	return prs_require(c, !filled->failed, PRS_ERR_CORRUPT);
 }
 
 bool
-prs_load(struct prs_call *c, const struct prs_field *fields)
+prs_load(struct prs_reader *value, struct prs_call *c, const struct prs_storage_name *name)
 {
-	struct prs_writer w = PRS_WRITER(c->ext->loaded);
-	struct prs_reader value;
+	struct prs_writer w = prs_writer(c->loaded, PRS_MAX_STORAGE_VALUE);
 
-	if (!prs_ok(c) || !found(c, c->host->load(c->arg, &w, NAME(c)), &w))
+	*value = prs_reader(PRS_NOTHING);
+	if (!prs_ok(c) || !found(c, c->host->load(c->arg, &w, bytes_of(name)), &w))
 		return false;
-	value = prs_reader(PRS_BYTES(w.ptr, w.len));
-	return prs_require(c, prs_read_u32(&value) == STORAGE_VERSION, PRS_ERR_CORRUPT) &&
-	    prs_parse(c, &value.rest, fields, PRS_ERR_CORRUPT);
+	*value = prs_reader(prs_written(&w));
+	return prs_require(c, prs_read_u32(value) == STORAGE_VERSION, PRS_ERR_CORRUPT);
 }
 
-struct prs_writer *
+bool
+prs_load_has_more(const struct prs_reader *value)
+{
+	return value->rest.len > 0;
+}
+
+bool
+prs_load_end(struct prs_call *c, const struct prs_reader *value)
+{
+	return prs_require_end(c, value, PRS_ERR_CORRUPT);
+}
+
+struct prs_writer
 prs_value(struct prs_call *c)
 {
-	prs_write_u32(prs_message(c), STORAGE_VERSION);
-	return &c->scratch;
+	struct prs_writer value = prs_writer(c->to_save, PRS_MAX_STORAGE_VALUE);
+
+	prs_write_u32(&value, STORAGE_VERSION);
+	return value;
 }
 
 void
-prs_save_value(struct prs_call *c)
+prs_save(struct prs_call *c, const struct prs_storage_name *name, const struct prs_writer *value)
 {
-	prs_require(c, !c->scratch.failed, PRS_ERR_LIMIT);
-	HOST(c, save, NAME(c), PRS_BYTES(c->scratch.ptr, c->scratch.len));
+	if (prs_require(c, !value->failed, PRS_ERR_LIMIT))
+		c->status = c->host->save(c->arg, bytes_of(name), prs_written(value));
 }
 
 void
-prs_save(struct prs_call *c, const struct prs_field *fields)
+prs_erase(struct prs_call *c, const struct prs_storage_name *name)
 {
-	prs_write_fields(prs_value(c), c, fields);
-	prs_save_value(c);
-}
-
-void
-prs_erase(struct prs_call *c)
-{
-	HOST(c, erase, NAME(c));
+	if (prs_ok(c))
+		c->status = c->host->erase(c->arg, bytes_of(name));
 }
 
 bool
-prs_next(struct prs_call *c, size_t prefix_len)
+prs_name_next(struct prs_storage_name *name, struct prs_call *c, size_t prefix_len)
 {
-	uint8_t name[PRS_MAX_STORAGE_NAME];
-	struct prs_writer w = PRS_WRITER(name);
+	struct prs_storage_name next = { 0 };
+	struct prs_writer w = PRS_WRITER(next.bytes);
 
-	if (!prs_ok(c) || !found(c, c->host->next(c->arg, &w, NAME(c)), &w) ||
-	    w.len <= prefix_len || !prs_same(name, c->at.bytes, 1 + prefix_len))
+	if (!prs_ok(c) || !found(c, c->host->next(c->arg, &w, bytes_of(name)), &w) ||
+	    w.len < 1 + prefix_len || !prs_same(next.bytes, name->bytes, 1 + prefix_len))
 		return false;
-	memcpy(c->at.bytes, name, w.len);
-	c->at.len = w.len;
+	next.len = w.len;
+	*name = next;
 	return true;
 }

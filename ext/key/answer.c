@@ -1,98 +1,103 @@
-/* Builds the chain for a login, and settles it once the site has the newest id. */
-#include "key.h"
+/*
+ * The host's hook that builds the chain for a login, and settles it once the site has the new id.
+ */
+#include "credential.h"
+#include "delete.h"
+#include "part.h"
 
-#define CHAIN_HEAD_LEN 5 /* all but the first id and the steps */
-
-uint8_t
-prs_chain_reach(struct prs_call *c)
+/* Writes the entry's chain from the id at this position on, and returns a view of it. */
+static struct prs_bytes
+write_chain(struct prs_writer *w, struct prs_call *c, const struct prs_entry *entry, uint8_t first)
 {
-	uint8_t position = c->entry.hops;
-	size_t len = CHAIN_HEAD_LEN;
+	const size_t mark = w->len;
+	struct prs_hop hop;
 
-	for (; position > 0 && c->entry.hops - position < PRS_MAX_STEPS; position--) {
-		prs_hop_load(c, (uint8_t)(position - 1));
-		len += c->hop.step.len;
-		if (len + c->hop.from_id.len > PRS_MAX_LOGIN_CHAIN)
-			break;
+	for (uint8_t position = first; position < entry->hops; position++) {
+		prs_hop_load(&hop, c, entry, position);
+		if (position == first)
+			prs_write_chain_head(w, hop.from_id, (size_t)(entry->hops - first));
+		prs_write_raw(w, hop.step);
 	}
-	return position;
+	prs_require(c, !w->failed, PRS_ERR_LIMIT);
+	return prs_written_since(w, mark);
 }
 
-void
-prs_entry_describe(struct prs_call *c, struct prs_credential *credential)
-{
-	credential->id = c->entry.id;
-	credential->protect = c->entry.protect;
-	credential->discoverable = (c->entry.traits & PRS_TRAIT_DISCOVERABLE) != 0;
-	credential->has_secrets = false;
-	memcpy(credential->rp_hash, c->entry.rp_hash, PRS_HASH_LEN);
-	memcpy(credential->point, c->entry.point, PRS_POINT_LEN);
-	prs_about_load(c);
-	prs_hold(c, &credential->id);
-	prs_hold(c, &c->part);
-	prs_require(c, prs_about_parse(credential, c->part), PRS_ERR_CORRUPT);
-}
-
+/* With an allow list the reply must name the listed id. A probe gets no chain. */
 static void
-put_chain(struct prs_call *c, struct prs_answer *answer, uint8_t position)
+add_chain(struct prs_answer *answer, struct prs_writer *room, struct prs_call *c,
+    const struct prs_entry *entry, uint8_t position, const struct prs_login *login)
 {
-	size_t mark;
+	struct prs_hop hop;
 
-	prs_hop_load(c, position);
-	if (c->login->allow_list.len > 0) {
-		answer->named_id = c->hop.from_id;
-		prs_hold(c, &answer->named_id);
+	if (login->allow_list.len > 0) {
+		prs_hop_load(&hop, c, entry, position);
+		answer->named_id = prs_hold(room, c, hop.from_id);
 	}
-	mark = c->out.len;
-	prs_write_chain_head(&c->out, c->hop.from_id, (size_t)(c->entry.hops - position));
-	for (; position < c->entry.hops; position++) {
-		prs_hop_load(c, position);
-		prs_hold(c, &c->hop.step);
-	}
-	if (c->login->present)
-		prs_view_since(c, &answer->chain, mark);
+	if (login->present)
+		answer->chain = write_chain(room, c, entry, position);
 }
 
 /*
- * Notes what a login with a touch shows about the rotation that the entry is a part of. A client
- * fetches every assertion, so one that merely followed the old credential keeps its place.
+ * A replacement has answered with its rotation. A client fetches every assertion of a login with no
+ * allow list, so one that only followed the old credential may or may not have reached the site.
  */
 static void
-note_rotation(struct prs_call *c, bool listed, bool followed)
+mark_shown(struct prs_call *c, struct prs_entry *replacement, bool followed)
 {
-	bool falls_back = HEIR(c) != 0;
+	prs_entry_mark(c, replacement, followed ? MARK_RELEASED : MARK_SHOWN, 0);
+}
 
-	while (HEIR(c) != 0)
-		prs_entry_load(c, HEIR(c));
-	if (ELDER(c) != 0 && (!falls_back || (listed && (c->marks & MARK_TRIED))))
-		prs_entry_mark(c,
-		    falls_back	 ? MARK_REFUSED :
-			followed ? MARK_ABROAD :
-				   MARK_TRIED,
-		    0);
+/*
+ * A site has listed an entry that is being replaced. If it has seen the rotation, it has refused
+ * it.
+ */
+static void
+mark_refused(struct prs_call *c, const struct prs_entry *listed)
+{
+	struct prs_entry newest = *listed;
+
+	while (newest.replacement != 0)
+		prs_entry_need(&newest, c, newest.replacement);
+	if (newest.replaced != 0 && (newest.marks & MARK_SHOWN))
+		prs_entry_mark(c, &newest, MARK_REFUSED, 0);
+}
+
+/* Stores what a login with a touch shows about the site. */
+static void
+learn_from_login(struct prs_call *c, struct prs_journal *journal, struct prs_entry *entry,
+    const struct prs_match *match, bool listed)
+{
+	if (listed && entry->hops > 0 && match->position == entry->hops)
+		prs_entry_settle(c, journal, entry);
+	if (entry->replacement != 0 && listed)
+		mark_refused(c, entry);
+	else if (entry->replacement == 0 && entry->replaced != 0)
+		mark_shown(c, entry, !listed && match->yields);
 }
 
 enum prs_result
 prs_ext_answer(struct prs_answer *answer, struct prs_ext *ext, const struct prs_match *match,
     const struct prs_login *login)
 {
-	bool listed = login->allow_list.len > 0;
+	struct prs_writer room = PRS_WRITER(answer->buffer);
+	struct prs_journal journal, as_loaded;
 	struct prs_call call, *c = &call;
+	struct prs_entry entry;
 
-	prs_key_start(c, ext);
-	c->login = login;
-	c->out = PRS_WRITER(answer->buffer);
-	prs_entry_load(c, match->number);
-	prs_require(c, (c->entry.hops > 0 || HEIR(c) != 0) && match->position <= c->entry.hops,
+	prs_call_start(c, ext);
+	prs_journal_load(&journal, c);
+	as_loaded = journal;
+	prs_entry_need(&entry, c, match->number);
+	prs_require(c, (entry.hops > 0 || entry.replacement != 0) && match->position <= entry.hops,
 	    PRS_ERR_NOT_FOUND);
-	prs_entry_describe(c, &answer->credential);
+
+	prs_credential_describe(&answer->credential, &room, c, &entry);
 	answer->named_id = answer->credential.id;
 	answer->chain = PRS_NOTHING;
-	if (match->position < c->entry.hops)
-		put_chain(c, answer, match->position);
-	else if (login->present && listed && c->entry.hops > 0)
-		prs_entry_settle(c);
+	if (match->position < entry.hops)
+		add_chain(answer, &room, c, &entry, match->position, login);
 	if (login->present)
-		note_rotation(c, listed, !listed && match->yields);
-	return prs_key_finish(c);
+		learn_from_login(c, &journal, &entry, match, login->allow_list.len > 0);
+	prs_journal_save(c, &journal, &as_loaded);
+	return prs_call_finish(c);
 }

@@ -1,39 +1,78 @@
-/* The host's credentials, and the transfer steps that they sign. */
-#include "key.h"
+/* Calls the host for the credential of an entry. */
+#include "credential.h"
+#include "../common/crypto.h"
+#include "part.h"
 
 void
-prs_credential_make(struct prs_call *c)
+prs_credential_make(struct prs_entry *entry, struct prs_call *c)
 {
-	HOST(c, credential_make, &c->out, c->card.identity, c->entry.rp_hash, c->entry.protect);
-	prs_require(c, c->out.len <= PRS_MAX_KEY_ID, PRS_ERR_LIMIT);
-	prs_view_since(c, &c->target.id, 0);
-	c->target.point = c->card.identity;
+	struct prs_writer id = PRS_WRITER(entry->id);
+
+	if (prs_ok(c))
+		c->status = c->host->credential_make(
+		    c->arg, &id, entry->point, entry->rp_hash, entry->protect);
+	prs_require(c, !id.failed, PRS_ERR_LIMIT);
+	entry->id_len = id.len;
 }
 
 void
-prs_credential_drop(struct prs_call *c)
+prs_credential_drop(struct prs_call *c, const struct prs_entry *entry)
 {
-	HOST(c, credential_drop, c->entry.rp_hash, c->entry.id);
+	if (prs_ok(c))
+		c->status = c->host->credential_drop(c->arg, entry->rp_hash, prs_entry_id(entry));
 }
 
 void
-prs_credential_sign(struct prs_call *c, const struct prs_bytes *id)
+prs_credential_sign(uint8_t sig[PRS_SIG_LEN], struct prs_call *c, const struct prs_device *device,
+    const struct prs_entry *entry, const uint8_t digest[PRS_HASH_LEN])
 {
-	if (prs_site_is_reserved(c))
-		prs_device_sign(c);
-	else
-		HOST(c, credential_sign, c->object.sig, c->site, *id, c->digest);
+	memset(sig, 0, PRS_SIG_LEN);
+	if (prs_is_reserved(c, entry->rp_hash))
+		prs_device_sign(sig, c, device, digest);
+	else if (prs_ok(c))
+		c->status = c->host->credential_sign(
+		    c->arg, sig, entry->rp_hash, prs_entry_id(entry), digest);
+}
+
+/* The hop is [from_id, [1, to_id, to_key, sig]], and sig is over S(1, from_id, to_id, to_key). */
+void
+prs_write_transfer_hop(struct prs_writer *w, struct prs_call *c, const struct prs_device *device,
+    const struct prs_entry *from, const struct prs_target *to)
+{
+	uint8_t digest[PRS_HASH_LEN], sig[PRS_SIG_LEN];
+
+	prs_hash_step(digest, c, PRS_KIND_TRANSFER, from->rp_hash, prs_entry_id(from), to);
+	prs_credential_sign(sig, c, device, from, digest);
+	prs_write_hop_head(w, prs_entry_id(from));
+	prs_write_step_to(w, PRS_KIND_TRANSFER, to);
+	prs_write_es256_signature(w, sig);
+	prs_require(c, !w->failed, PRS_ERR_LIMIT);
 }
 
 void
-prs_put_transfer(struct prs_call *c, struct prs_bytes *hop, const struct prs_bytes *id)
+prs_credential_describe(struct prs_credential *credential, struct prs_writer *room,
+    struct prs_call *c, const struct prs_entry *entry)
 {
-	size_t mark = c->out.len;
+	struct prs_bytes details;
 
-	prs_hash_statement(c, PRS_KIND_TRANSFER, id, &c->target);
-	prs_credential_sign(c, id);
-	prs_write_hop_head(&c->out, *id);
-	prs_put_step_head(c, PRS_KIND_TRANSFER);
-	prs_put_signature(c, c->object.sig);
-	prs_view_since(c, hop, mark);
+	memcpy(credential->rp_hash, entry->rp_hash, PRS_HASH_LEN);
+	credential->id = prs_hold(room, c, prs_entry_id(entry));
+	memcpy(credential->point, entry->point, PRS_POINT_LEN);
+	credential->protect = entry->protect;
+	credential->discoverable = prs_entry_has(entry, PRS_TRAIT_DISCOVERABLE);
+	credential->has_secrets = false;
+	details = prs_hold(room, c, prs_part_load(c, entry->number, PART_ABOUT));
+	prs_require(c, prs_about_parse(credential, details), PRS_ERR_CORRUPT);
+}
+
+void
+prs_credential_adopt(struct prs_call *c, const struct prs_entry *entry)
+{
+	uint8_t buffer[PRS_MAX_KEY_ID + PRS_MAX_STORAGE_VALUE];
+	struct prs_writer room = PRS_WRITER(buffer);
+	struct prs_credential credential;
+
+	prs_credential_describe(&credential, &room, c, entry);
+	if (prs_ok(c))
+		c->status = c->host->credential_adopt(c->arg, &credential);
 }

@@ -1,105 +1,67 @@
-/* What becomes of an entry when its credential is deleted, or its chain settles. */
-#include "key.h"
+/* The host's hook for a credential that it has deleted or overwritten. */
+#include "delete.h"
+#include "draft.h"
+#include "fingerprint.h"
+#include "index.h"
+#include "room.h"
 
-bool
-prs_entry_strip(struct prs_call *c)
-{
-	bool offered = false;
-
-	prs_index_settle(c, false);
-	prs_parts_erase(c, PART_ABOUT);
-	/* A stateless id that logs in after its deletion has a later entry, indexed instead. */
-	if (prs_index_find(c, SHELF_OWN_ID, &c->entry.id) && c->place.number == c->entry.number)
-		prs_erase(c);
-	FOR_EACH_LINK (c) {
-		if (prs_offer_load(c, c->entry.number)) {
-			offered = true;
-			prs_erase(c);
-		}
-	}
-	return offered;
-}
-
-/* The service never changes a record, so a deletion that it must hear of is a new entry. */
+/* The host has deleted this entry's credential. The others of its rotation go with it. */
 static void
-note_deletion(struct prs_call *c, bool recorded)
+forget_entry(struct prs_call *c, struct prs_journal *journal, uint32_t number)
 {
-	c->entry.traits = PRS_TRAIT_DELETED;
-	c->elder = c->heir = c->marks = 0;
-	prs_entry_save(c);
-	if (recorded) {
-		c->entry.number = c->journal.count++;
-		prs_entry_save(c);
-	}
+	struct prs_entry entry;
+
+	prs_entry_need(&entry, c, number);
+	prs_entries_delete(c, journal, entry.replaced, TO_REPLACED);
+	prs_entries_delete(c, journal, entry.replacement, TO_REPLACEMENT);
+	prs_entry_delete(c, journal, &entry);
 }
 
-/* Deletes an entry and its credential, and so on through its elders, or else its heirs. */
+/*
+ * The records of a shed entry are stored, so the journal gets a deletion even if the key is full.
+ * The fingerprint goes, since a stateless id can log in after its deletion, and then needs an
+ * entry.
+ */
 static void
-delete_line(struct prs_call *c, uint32_t number, bool elders)
+forget_shed(struct prs_call *c, struct prs_journal *journal, const uint8_t rp_hash[PRS_HASH_LEN],
+    struct prs_bytes id, const uint8_t id_hash[PRS_HASH_LEN])
 {
-	while (number != 0 && prs_ok(c)) {
-		prs_journal_open(c);
-		prs_entry_load(c, number);
-		number = elders ? ELDER(c) : HEIR(c);
-		prs_credential_drop(c);
-		note_deletion(c, prs_entry_strip(c));
-	}
-}
+	struct prs_entry deletion;
 
-void
-prs_entry_drop(struct prs_call *c, uint32_t number)
-{
-	delete_line(c, number, true);
-}
-
-static void
-forget_entry(struct prs_call *c, uint32_t number)
-{
-	prs_entry_load(c, number);
-	delete_line(c, ELDER(c), true);
-	prs_entry_load(c, number);
-	delete_line(c, HEIR(c), false);
-	prs_journal_open(c);
-	prs_entry_load(c, number);
-	note_deletion(c, prs_entry_strip(c));
+	if (!prs_require(c, id.len > 0 && id.len <= PRS_MAX_KEY_ID, PRS_ERR_LIMIT))
+		return;
+	prs_fingerprint_set(c, id_hash, FINGERPRINT_NONE);
+	prs_room_make(c, journal);
+	prs_entry_init(&deletion, prs_next_number(c, journal));
+	memcpy(deletion.rp_hash, rp_hash, PRS_HASH_LEN);
+	prs_entry_set_id(&deletion, id);
+	deletion.traits = PRS_TRAIT_DELETED;
+	prs_entry_save(c, &deletion);
+	journal->count++;
 }
 
 enum prs_result
 prs_ext_forget(struct prs_ext *ext, const uint8_t rp_hash[PRS_HASH_LEN], struct prs_bytes id)
 {
+	struct prs_journal journal, as_loaded;
 	struct prs_call call, *c = &call;
-	uint8_t print;
+	uint8_t id_hash[PRS_HASH_LEN];
+	struct prs_place place;
 
-	prs_key_start(c, ext);
-	c->site = rp_hash;
-	if (prs_index_find(c, SHELF_OWN_ID, &id)) {
-		forget_entry(c, c->place.number);
-	} else if ((print = prs_print_find(c)) == PRINT_MISSED) {
-		prs_missed_end(c);
-	} else if (print >= PRINT_COVERED) {
-		/* A deletion is noted even if there is no room. A stateless id may yet log in. */
-		prs_print_set(c, PRINT_NONE);
-		prs_room_make(c);
-		prs_entry_start(c, prs_journal_open(c));
-		memcpy(c->entry.rp_hash, rp_hash, PRS_HASH_LEN);
-		c->entry.id = id;
-		note_deletion(c, true);
+	prs_call_start(c, ext);
+	prs_journal_load(&journal, c);
+	as_loaded = journal;
+	prs_id_hash(id_hash, c, rp_hash, id);
+	if (prs_index_find_own(&place, c, id_hash)) {
+		forget_entry(c, &journal, place.number);
+	} else if (SMALL_KEY) {
+		const uint8_t state = prs_fingerprint_find(c, id_hash);
+
+		if (state == FINGERPRINT_MISSED)
+			prs_missed_end(c, &journal, id_hash);
+		else if (state >= FINGERPRINT_COVERED)
+			forget_shed(c, &journal, rp_hash, id, id_hash);
 	}
-	return prs_key_finish(c);
-}
-
-void
-prs_entry_settle(struct prs_call *c)
-{
-	uint32_t number = c->entry.number;
-	struct prs_credential credential;
-
-	delete_line(c, ELDER(c), true);
-	prs_entry_load(c, number);
-	prs_index_settle(c, true);
-	c->elder = 0;
-	c->marks = MARK_SETTLED;
-	prs_entry_save(c);
-	prs_entry_describe(c, &credential);
-	HOST(c, credential_adopt, &credential);
+	prs_journal_save(c, &journal, &as_loaded);
+	return prs_call_finish(c);
 }

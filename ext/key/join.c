@@ -1,52 +1,53 @@
-/* What a new key takes over besides credentials: the old key's backups, and its offers. */
-#include "key.h"
+/* JOIN: the new key of a recovery or a transfer takes over one of the earlier key's backups. */
+#include "draft.h"
+#include "note.h"
+#include "operations.h"
+#include "part.h"
 
-/* A retired backup joins with no touch, so a thief's notes must not be able to take every slot. */
+/* A retired backup joins with no touch, so a thief's notes must not be able to fill every slot. */
 #define MAX_RETIRED_SLOT (PRS_MAX_SLOTS / 2)
 
-/* ACCEPT, for a note. */
-void
-prs_op_join(struct prs_call *c)
+/* The views are valid until the next load. */
+static void
+load_details(struct prs_note *details, struct prs_call *c, const struct prs_entry *note)
 {
-	prs_draft_accept(c, true);
-	prs_about_load(c);
-	prs_hold(c, &c->part);
-	prs_require(c, prs_note_parse(&c->note, c->part), PRS_ERR_MALFORMED);
-	prs_link_start(c);
-	prs_require(c, c->note.card.role == PRS_ROLE_BACKUP && prs_same_id(c->id, c->entry_id),
-	    PRS_ERR_FORGED);
-	prs_require(c, !c->note.retired || c->link.slot <= MAX_RETIRED_SLOT, PRS_ERR_LIMIT);
-
-	/* A backup that comes through a recovery may be one that a thief added. */
-	c->prompt.subject = c->note.descriptor.backup_name;
-	if (!c->note.retired && c->ext->ceremony.purpose != PRS_PURPOSE_TAKE)
-		prs_confirm(c, PRS_ACTION_JOIN);
-	c->note.descriptor.key_name = c->name;
-	prs_descriptor_save(c);
-	prs_note_write(c, 0);
-	prs_notes_complete(c, false);
-	c->out.len = 0;
+	prs_require(c, prs_note_parse(details, prs_part_load(c, note->number, PART_ABOUT)),
+	    PRS_ERR_MALFORMED);
 }
 
-/* An entry that has an offer keeps it. */
+/*
+ * ACCEPT for a note. The card in the note must be that of the backup whose id the core has. In a
+ * recovery, a thief with the lost key's PIN may have added that backup, so the user confirms it.
+ */
 void
-prs_op_take_offer(struct prs_call *c)
+prs_op_join(struct prs_call *c, const struct prs_device *device,
+    const struct prs_ceremony *ceremony, struct prs_journal *journal,
+    const struct prs_join_args *args)
 {
-	const struct prs_ceremony *ceremony = &c->ext->ceremony;
-	uint32_t number = PRS_IDENTITY;
+	struct prs_paired_backup backup;
+	struct prs_note details;
+	struct prs_entry note;
 
-	prs_require(c, ceremony->has_secret, PRS_ERR_ORDER);
-	prs_unseal(c, SEALED_GIFT, ceremony->secret);
-	prs_parse(c, &c->part, prs_gift_fields, PRS_ERR_MALFORMED);
-	prs_link_find(c);
-	c->out.len = 0;
-	if (!prs_equal(c->entry.id, PRS_ARRAY(ceremony->peer))) {
-		prs_require(c, prs_index_find(c, SHELF_OLD_ID, &c->entry.id), PRS_ERR_NOT_FOUND);
-		number = c->place.number;
-		prs_entry_load(c, number);
-	}
-	if ((c->entry.traits & PRS_TRAIT_DELETED) || prs_offer_load(c, number))
-		return;
-	prs_parse(c, &c->part, prs_gift_fields, PRS_ERR_MALFORMED);
-	prs_offer_keep(c, number);
+	prs_draft_accept(&note, c, device, ceremony, journal, args->grant, true);
+	load_details(&details, c, &note);
+	prs_paired_prepare(&backup, c, device, &details);
+	prs_require(c,
+	    details.card.role == PRS_ROLE_BACKUP &&
+		prs_equal(PRS_ARRAY(backup.id), prs_entry_id(&note)),
+	    PRS_ERR_FORGED);
+	prs_require(c, !backup.retired || backup.slot <= MAX_RETIRED_SLOT, PRS_ERR_LIMIT);
+
+	load_details(
+	    &details, c, &note); /* again, since the search for a slot loaded other values */
+	if (!backup.retired && ceremony->purpose == PRS_PURPOSE_RECOVER)
+		prs_confirm(c,
+		    &(struct prs_prompt){
+			.action = PRS_ACTION_JOIN, .subject = details.descriptor.backup_name });
+	details.descriptor.key_name = args->key_name;
+	details.renewals = 0;
+	prs_description_save(c, backup.slot, &details);
+	prs_note_add(c, journal, &backup, &note, &details);
+	prs_notes_complete(c, journal);
+	WIPE(backup);
+	WIPE(details);
 }

@@ -1,85 +1,113 @@
-#include "key.h"
+/* Loads and saves the details and hops of an entry. */
+#include "part.h"
+#include "../common/crypto.h"
+#include "../common/storage.h"
 
-#define EMPTY_MAP "\xa0"
+#define CHAIN_HEAD_LEN 5 /* all of a chain but the bytes of its first id and its steps */
 
-static const struct prs_field fields[] = FIELDS(REST(part));
-
-/* The identity and deleted credentials have nothing stored about them, and get an empty map. */
-void
+struct prs_bytes
 prs_part_load(struct prs_call *c, uint32_t number, uint8_t index)
 {
-	if (prs_load(prs_at_number(c, SHELF_PART, number, index), fields))
-		return;
+	const struct prs_storage_name name = prs_name_numbered(STORED_PART, number, index);
+	struct prs_reader value;
+
+	if (prs_load(&value, c, &name))
+		return value.rest;
 	prs_require(c, index == PART_ABOUT, PRS_ERR_CORRUPT);
-	c->part = PRS_LITERAL(EMPTY_MAP);
+	return NO_DETAILS;
 }
 
 void
-prs_part_save(struct prs_call *c, uint32_t number, uint8_t index)
+prs_part_save(struct prs_call *c, uint32_t number, uint8_t index, struct prs_bytes part)
 {
-	prs_save(prs_at_number(c, SHELF_PART, number, index), fields);
+	const struct prs_storage_name name = prs_name_numbered(STORED_PART, number, index);
+	struct prs_writer value = prs_value(c);
+
+	prs_write_raw(&value, part);
+	prs_save(c, &name, &value);
 }
 
 void
-prs_part_hash(struct prs_call *c, uint8_t rest[PRS_HASH_LEN])
+prs_details_save(struct prs_call *c, uint32_t number, const struct prs_writer *value)
 {
-	prs_write_copy(prs_message(c), rest, PRS_HASH_LEN);
-	prs_hash(c, rest, &c->part);
-}
+	const struct prs_storage_name name = prs_name_numbered(STORED_PART, number, PART_ABOUT);
 
-bool
-prs_part_parse_hop(struct prs_call *c, enum prs_result error)
-{
-	return prs_require(c, prs_hop_parse(&c->hop, c->part), error);
+	prs_save(c, &name, value);
 }
 
 void
-prs_hop_load(struct prs_call *c, uint8_t position)
+prs_parts_erase(struct prs_call *c, struct prs_entry *entry, uint8_t first)
 {
-	prs_part_load(c, c->entry.number, PART_HOP(position));
-	prs_part_parse_hop(c, PRS_ERR_CORRUPT);
+	for (uint8_t index = first; index < PART_COUNT(entry->hops); index++) {
+		const struct prs_storage_name name =
+		    prs_name_numbered(STORED_PART, entry->number, index);
+
+		prs_erase(c, &name);
+	}
+	entry->hops = 0;
 }
 
 void
-prs_about_save(struct prs_call *c)
+prs_rest_add(uint8_t rest[PRS_HASH_LEN], struct prs_call *c, struct prs_bytes part)
 {
-	prs_save_value(prs_at_number(c, SHELF_PART, c->entry.number, PART_ABOUT));
+	uint8_t before[PRS_HASH_LEN];
+
+	memcpy(before, rest, PRS_HASH_LEN);
+	prs_hash_joined(rest, c, PRS_ARRAY(before), part);
 }
 
 void
-prs_about_load(struct prs_call *c)
+prs_hop_load(
+    struct prs_hop *hop, struct prs_call *c, const struct prs_entry *entry, uint8_t position)
 {
-	prs_part_load(c, c->entry.number, PART_ABOUT);
+	prs_require(c, prs_hop_parse(hop, prs_part_load(c, entry->number, PART_HOP(position))),
+	    PRS_ERR_CORRUPT);
 }
 
-void
-prs_parts_erase(struct prs_call *c, uint8_t first)
+/* The same, but gives the hop's encoding. */
+static struct prs_bytes
+load_encoded_hop(struct prs_call *c, const struct prs_entry *entry, uint8_t position)
 {
-	for (uint8_t index = first; index < PART_HOP(c->entry.hops); index++)
-		prs_erase(prs_at_number(c, SHELF_PART, c->entry.number, index));
-	c->entry.hops = 0;
+	const struct prs_bytes part = prs_part_load(c, entry->number, PART_HOP(position));
+	struct prs_hop hop;
+
+	prs_require(c, prs_hop_parse(&hop, part), PRS_ERR_CORRUPT);
+	return part;
 }
 
 uint8_t
-prs_hops_extend(struct prs_call *c, uint32_t number, const struct prs_bytes *last)
+prs_hops_extend(
+    struct prs_call *c, uint32_t number, const struct prs_entry *from, struct prs_bytes last)
 {
+	const uint8_t oldest = from->hops == PRS_MAX_HOPS ? 1 : 0;
 	uint8_t hops = 0;
 
-	for (uint8_t position = c->entry.hops == PRS_MAX_HOPS; position < c->entry.hops;
-	     position++) {
-		prs_hop_load(c, position);
-		prs_part_save(c, number, PART_HOP(hops++));
-	}
-	c->part = *last;
-	prs_part_save(c, number, PART_HOP(hops++));
+	for (uint8_t position = oldest; position < from->hops; position++)
+		prs_part_save(c, number, PART_HOP(hops++), load_encoded_hop(c, from, position));
+	prs_part_save(c, number, PART_HOP(hops++), last);
 	return hops;
 }
 
-void
-prs_hop_tell(struct prs_call *c)
+uint8_t
+prs_hops_reach(struct prs_call *c, const struct prs_entry *entry)
 {
-	prs_require(c, c->index < c->entry.hops, PRS_ERR_NOT_FOUND);
-	prs_hop_load(c, (uint8_t)(c->entry.hops - 1 - c->index));
-	prs_hold(c, &c->part);
-	prs_wrap_result(c);
+	uint8_t position = entry->hops;
+	size_t len = CHAIN_HEAD_LEN;
+	struct prs_hop hop;
+
+	for (; position > 0 && entry->hops - position < PRS_MAX_STEPS; position--) {
+		prs_hop_load(&hop, c, entry, (uint8_t)(position - 1));
+		len += hop.step.len;
+		if (len + hop.from_id.len > PRS_MAX_LOGIN_CHAIN)
+			break;
+	}
+	return position;
+}
+
+void
+prs_reply_hop(struct prs_call *c, const struct prs_entry *entry, uint8_t back)
+{
+	prs_require(c, back < entry->hops, PRS_ERR_NOT_FOUND);
+	prs_write_raw(&c->reply, load_encoded_hop(c, entry, (uint8_t)(entry->hops - 1 - back)));
+	prs_reply_wrap(c);
 }

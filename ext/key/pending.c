@@ -1,21 +1,25 @@
-/* Shows the host the inherited credentials that it has not adopted yet. */
-#include "key.h"
+/* The host's hooks for credential management, which lists pending credentials beside its own. */
+#include "credential.h"
+#include "index.h"
 
 /*
- * One whose record is not stored answers no login, and is not shown either. Of a rotation,
- * the credential that it would replace is shown.
+ * Returns false for an entry that is not shown. One whose record is not stored answers no login
+ * yet. Of a rotation, only the credential that it would replace is shown.
  */
 static bool
-describe(struct prs_call *c, struct prs_description *out, uint32_t number)
+describe(struct prs_description *out, struct prs_call *c, const struct prs_journal *journal,
+    uint32_t number)
 {
+	struct prs_writer room = PRS_WRITER(out->buffer);
+	struct prs_entry entry;
+
+	prs_entry_need(&entry, c, number);
 	out->number = number;
-	prs_entry_load(c, number);
-	memcpy(out->credential.rp_hash, c->entry.rp_hash, PRS_HASH_LEN);
-	if (number >= c->journal.stored || c->entry.hops == 0 || ELDER(c) != 0 ||
-	    (c->entry.traits & PRS_TRAIT_DISCOVERABLE) == 0)
+	memcpy(out->credential.rp_hash, entry.rp_hash, PRS_HASH_LEN);
+	if (number >= journal->stored || entry.hops == 0 || entry.replaced != 0 ||
+	    !prs_entry_has(&entry, PRS_TRAIT_DISCOVERABLE))
 		return false;
-	c->out = PRS_WRITER(out->buffer);
-	prs_entry_describe(c, &out->credential);
+	prs_credential_describe(&out->credential, &room, c, &entry);
 	return true;
 }
 
@@ -24,24 +28,32 @@ prs_ext_describe(struct prs_description *out, struct prs_ext *ext,
     const uint8_t rp_hash[PRS_HASH_LEN], struct prs_bytes id)
 {
 	struct prs_call call, *c = &call;
+	uint8_t id_hash[PRS_HASH_LEN];
+	struct prs_journal journal;
+	struct prs_place place;
 
-	prs_key_start(c, ext);
-	c->site = rp_hash;
-	prs_require(c, prs_index_find(c, SHELF_OWN_ID, &id) && describe(c, out, c->place.number),
+	prs_call_start(c, ext);
+	prs_journal_load(&journal, c);
+	prs_id_hash(id_hash, c, rp_hash, id);
+	prs_require(c,
+	    prs_index_find_own(&place, c, id_hash) && describe(out, c, &journal, place.number),
 	    PRS_ERR_NOT_FOUND);
-	return prs_key_finish(c);
+	return prs_call_finish(c);
 }
 
+/* The walk goes on from the number and site in the description, which describe() keeps current. */
 enum prs_result
 prs_ext_next_pending(struct prs_description *out, struct prs_ext *ext, const uint8_t *rp_hash)
 {
+	const uint8_t *site = rp_hash != NULL ? rp_hash : out->credential.rp_hash;
 	struct prs_call call, *c = &call;
+	struct prs_journal journal;
+	bool found = false;
 
-	prs_key_start(c, ext);
-	c->site = rp_hash != NULL ? rp_hash : out->credential.rp_hash;
-	while (
-	    prs_require(c, prs_index_next(c, &out->number, rp_hash == NULL), PRS_ERR_NOT_FOUND) &&
-	    !describe(c, out, out->number))
-		continue;
-	return prs_key_finish(c);
+	prs_call_start(c, ext);
+	prs_journal_load(&journal, c);
+	while (!found && prs_index_next_pending(&out->number, c, site, rp_hash == NULL))
+		found = describe(out, c, &journal, out->number);
+	prs_require(c, found, PRS_ERR_NOT_FOUND);
+	return prs_call_finish(c);
 }

@@ -1,45 +1,66 @@
-/* Lets the platform take a pending chain to its site, and tell the key what came of it. */
-#include "key.h"
+/* HOP and OUTCOME let the platform take a pending chain to its site, and report what came of it. */
+#include "delete.h"
+#include "operations.h"
+#include "part.h"
 
-/* As at a login, a chain stays on the key until its record is stored. */
+/* As at a login, a chain leaves the key only once the entry's own record is stored. */
 static void
-load_pending(struct prs_call *c)
+load_pending(struct prs_entry *entry, struct prs_call *c, const struct prs_device *device,
+    const struct prs_journal *journal, uint32_t number)
 {
-	prs_entry_current(c, c->number);
+	prs_entry_current(entry, c, device, journal, number);
 	prs_require(
-	    c, c->entry.hops > 0 && (c->entry.traits & PRS_TRAIT_DELETED) == 0, PRS_ERR_NOT_FOUND);
-	prs_require(c, c->number < c->journal.stored, PRS_ERR_ORDER);
+	    c, entry->hops > 0 && !prs_entry_has(entry, PRS_TRAIT_DELETED), PRS_ERR_NOT_FOUND);
+	prs_require(c, number < journal->stored, PRS_ERR_ORDER);
 }
 
+/*
+ * HOP: gives one hop of a pending chain. A rotation is marked as sent until OUTCOME reports on it.
+ * If its newest hop is asked for again before that, an earlier copy has left, for instance in a
+ * file, and the outcome of this push says nothing about that copy.
+ */
 void
-prs_op_hop(struct prs_call *c)
+prs_op_hop(struct prs_call *c, const struct prs_device *device, const struct prs_journal *journal,
+    const struct prs_hop_args *args)
 {
-	load_pending(c);
-	/* The outcome of one push says nothing of a copy that left earlier, as in a file. */
-	if (ELDER(c) != 0)
-		prs_entry_mark(
-		    c, c->index == 0 && (c->marks & MARK_SENT) ? MARK_ABROAD : MARK_SENT, 0);
-	prs_hop_tell(c);
+	struct prs_entry entry;
+
+	load_pending(&entry, c, device, journal, args->number);
+	if (entry.replaced != 0)
+		prs_entry_mark(c, &entry,
+		    args->back == 0 && (entry.marks & MARK_SENT) ? MARK_RELEASED : MARK_SENT, 0);
+	prs_reply_hop(c, &entry, args->back);
 }
 
+/* OUTCOME: settles a pending chain, puts it off, or marks what is now known about its site. */
 void
-prs_op_outcome(struct prs_call *c)
+prs_op_outcome(struct prs_call *c, const struct prs_device *device, struct prs_journal *journal,
+    const struct prs_outcome_args *args)
 {
-	static const struct {
-		uint8_t set, cleared;
-	} effects[] = {
-		[PRS_OUTCOME_DECLINED] = { 0, MARK_SENT | MARK_UNSUPPORTED },
-		[PRS_OUTCOME_UNSUPPORTED] = { MARK_UNSUPPORTED, MARK_SENT },
-		[PRS_OUTCOME_TAKES_CHAINS] = { MARK_KNOWN | MARK_SENT, MARK_TRIED | MARK_REFUSED },
-		[PRS_OUTCOME_REFUSED] = { MARK_TRIED | MARK_REFUSED, MARK_KNOWN },
-	};
+	struct prs_entry entry;
 
-	load_pending(c);
-	if (c->index == PRS_OUTCOME_TAKEN)
-		prs_entry_settle(c);
-	else if (c->index == PRS_OUTCOME_PUT_OFF && SMALL)
-		prs_entry_drop(c, c->number);
-	else if (prs_require(c, c->index > 0 && c->index < PRS_COUNT(effects), PRS_ERR_MALFORMED))
-		prs_entry_mark(c, effects[c->index].set, effects[c->index].cleared);
-	c->out.len = 0;
+	load_pending(&entry, c, device, journal, args->number);
+	switch (args->outcome) {
+	case PRS_OUTCOME_TAKEN:
+		prs_entry_settle(c, journal, &entry);
+		break;
+	case PRS_OUTCOME_DECLINED:
+		prs_entry_mark(c, &entry, 0, MARK_SENT | MARK_UNSUPPORTED);
+		break;
+	case PRS_OUTCOME_UNSUPPORTED:
+		prs_entry_mark(c, &entry, MARK_UNSUPPORTED, MARK_SENT);
+		break;
+	case PRS_OUTCOME_TAKES_CHAINS:
+		prs_entry_mark(c, &entry, MARK_KNOWN | MARK_SENT, MARK_SHOWN | MARK_REFUSED);
+		break;
+	case PRS_OUTCOME_REFUSED:
+		prs_entry_mark(c, &entry, MARK_SHOWN | MARK_REFUSED, MARK_KNOWN);
+		break;
+	case PRS_OUTCOME_PUT_OFF:
+		prs_require(c, SMALL_KEY, PRS_ERR_MALFORMED);
+		prs_entries_delete(c, journal, entry.number, TO_REPLACED);
+		break;
+	default:
+		prs_require(c, false, PRS_ERR_MALFORMED);
+	}
 }

@@ -1,75 +1,94 @@
-/* Makes an entry's record for one backup. It can be made again at any time, so none is kept. */
-#include "key.h"
+/* Writes the parts of a record, and seals them for a backup. */
+#include "record.h"
+#include "../common/seal.h"
+#include "../common/signed.h"
+#include "credential.h"
+#include "part.h"
 
-#define ARRAY_HEAD_ROOM 2 /* for the array of at most PRS_MAX_PARTS parts */
+#define ARRAY_HEAD_ROOM 2 /* for an array of at most PRS_MAX_PARTS parts */
 
-/* What was given away in a transfer still has its parts, but its record does not. */
+/* A credential that a transfer took still has its details stored, but its record is a deletion. */
+static struct prs_bytes
+load_part(struct prs_call *c, const struct prs_entry *entry, uint8_t index)
+{
+	return prs_is_deletion(entry->traits) ? NO_DETAILS : prs_part_load(c, entry->number, index);
+}
+
 static void
-load_part(struct prs_call *c, uint8_t index)
+write_signed_core(struct prs_writer *w, struct prs_call *c, const struct prs_device *device,
+    const struct prs_entry *entry, const struct prs_offer *offer)
 {
-	prs_part_load(c, prs_entry_is_blank(c) ? PRS_IDENTITY : c->entry.number, index);
+	struct prs_core core = {
+		.number = entry->number,
+		.id = prs_entry_id(entry),
+		.traits = entry->traits,
+		.protect = entry->protect,
+		.hops = entry->hops,
+		.offer = *offer,
+	};
+	uint8_t delegation_hash[PRS_HASH_LEN];
+	const size_t mark = w->len;
+
+	memcpy(core.rp_hash, entry->rp_hash, PRS_HASH_LEN);
+	memcpy(core.point, entry->point, PRS_POINT_LEN);
+	for (uint8_t index = PART_ABOUT; index < PART_COUNT(entry->hops); index++)
+		prs_rest_add(core.rest, c, load_part(c, entry, index));
+	if (offer->serial != 0) {
+		prs_hash_delegation(delegation_hash, c, core.rp_hash, core.id, offer->point);
+		prs_credential_sign(core.delegation, c, device, entry, delegation_hash);
+	}
+	prs_write_core(w, &core);
+	prs_sign_item(w, mark, c, device, SIGNED_RECORD);
 }
 
 void
-prs_put_part(struct prs_call *c, uint8_t index)
+prs_write_part(struct prs_writer *w, struct prs_call *c, const struct prs_device *device,
+    const struct prs_entry *entry, const struct prs_offer *offer, uint8_t index)
 {
-	size_t mark = c->out.len;
-
-	if (index > 0) {
-		load_part(c, index);
-		prs_hold(c, &c->part);
-		return;
-	}
-	memset(c->entry.rest, 0, PRS_HASH_LEN);
-	while (++index < PART_HOP(c->entry.hops)) {
-		load_part(c, index);
-		prs_part_hash(c, c->entry.rest);
-	}
-	if (c->entry.offer.serial != 0) {
-		prs_hash_delegation(c);
-		prs_credential_sign(c, &c->entry.id);
-		memcpy(c->entry.delegation, c->object.sig, PRS_SIG_LEN);
-	}
-	prs_write_core(&c->out, &c->entry);
-	prs_sign_item(c, mark, SIGNED_RECORD);
+	if (index == PART_CORE)
+		write_signed_core(w, c, device, entry, offer);
+	else
+		prs_write_raw(w, load_part(c, entry, index));
 }
 
-/* False, and nothing written, if it does not fit. */
-static bool
-put_sealed_part(struct prs_call *c, uint8_t index)
+/* The tag is the same each time, so the service can tell a repeat from a new record. */
+static void
+write_tag(struct prs_writer *w, struct prs_call *c, const uint8_t pair_secret[PRS_SECRET_LEN],
+    const struct prs_entry *entry)
 {
-	size_t mark = c->out.len;
+	uint8_t buffer[sizeof(entry->number) + PRS_MAX_KEY_ID], tag[PRS_SECRET_LEN];
+	struct prs_writer context = PRS_WRITER(buffer);
 
-	prs_put_part(c, index);
-	prs_seal(c, SEALED_PART, c->link.pair_secret, mark);
-	prs_wrap_bytes(&c->out, mark);
-	if (prs_require(
-		c, !c->out.failed && c->out.size - c->out.len >= ARRAY_HEAD_ROOM, PRS_ERR_LIMIT))
-		return true;
-	if (c->status == PRS_ERR_LIMIT)
-		c->status = PRS_OK;
-	prs_write_rewind(&c->out, mark);
-	return false;
+	prs_write_be(&context, entry->number, sizeof(entry->number));
+	prs_write_raw(&context, prs_entry_id(entry));
+	prs_derive(tag, c, pair_secret, LABEL("tag"), prs_written(&context));
+	prs_write_fixed(w, tag, PRS_TAG_LEN);
 }
 
 void
-prs_put_record(struct prs_call *c, uint8_t first)
+prs_write_record(struct prs_writer *w, struct prs_call *c, const struct prs_device *device,
+    const struct prs_paired_backup *backup, const struct prs_entry *entry,
+    const struct prs_offer *offer, uint8_t first)
 {
-	uint8_t index = first, total = PART_HOP(c->entry.hops);
-	size_t start;
+	const struct prs_seal seal = { .kind = SEALED_PART, .secret = backup->pair_secret };
+	size_t start, written = 0;
 
-	/* The tag is the same each time, so the service can tell a repeat from a new record. */
-	prs_write_be(prs_label(c, "tag"), c->entry.number, sizeof(c->entry.number));
-	prs_append(c, c->entry.id.ptr, c->entry.id.len);
-	prs_derive(c, c->digest, c->link.pair_secret);
-	prs_put_array(c, 4);
-	prs_write_fixed(&c->out, c->digest, PRS_TAG_LEN);
-	prs_put_number(c, c->entry.offer.serial);
-	prs_put_number(c, total);
-	if (!prs_require(c, !c->out.failed, PRS_ERR_LIMIT))
+	prs_write_array(w, 4);
+	write_tag(w, c, backup->pair_secret, entry);
+	prs_write_u32(w, offer->serial);
+	prs_write_u32(w, PART_COUNT(entry->hops));
+	if (w->failed)
 		return;
-	start = c->out.len;
-	while (index < total && put_sealed_part(c, index))
-		index++;
-	prs_wrap_array(&c->out, start, (size_t)(index - first));
+	start = w->len;
+	for (uint8_t index = first; index < PART_COUNT(entry->hops) && prs_ok(c); index++) {
+		const size_t mark = w->len;
+
+		prs_write_part(w, c, device, entry, offer, index);
+		prs_seal(w, mark, c, &seal);
+		prs_wrap_bytes(w, mark);
+		if (!prs_keep_if_fits(w, mark, ARRAY_HEAD_ROOM))
+			break;
+		written++;
+	}
+	prs_wrap_array(w, start, written);
 }

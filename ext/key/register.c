@@ -1,112 +1,173 @@
-/* The hook for a credential that is made, or that a login shows to be unknown. */
-#include "key.h"
+/* The host's hooks for a new credential, and for one that a login shows to be unknown. */
+#include "../common/crypto.h"
+#include "../common/storage.h"
+#include "draft.h"
+#include "fingerprint.h"
+#include "index.h"
+#include "offer.h"
+#include "part.h"
+#include "record.h"
+#include "room.h"
 
-#define HEAD_ROOM 1 /* for the array of at most PRS_MAX_BACKUPS records */
+#define ARRAY_HEAD_ROOM 1   /* for an array of at most PRS_MAX_BACKUPS records */
+#define MIN_RECORD_ROOM 256 /* an offer is spent only if the output can at least say so */
 
-/* A small key whose room is full counts the credential once, and meets it again at its logins. */
+/* A small key that is full counts the credential as missed, once. Each later login tries again. */
 static bool
-find_room(struct prs_call *c, const struct prs_bytes *id)
+find_room(struct prs_call *c, struct prs_journal *journal, const struct prs_credential *credential)
 {
-	bool fits = prs_room_make(c),
-	     missed = prs_print_find(prs_at_id(c, SHELF_OWN_ID, id)) == PRINT_MISSED;
+	uint8_t id_hash[PRS_HASH_LEN];
+	bool fits, missed;
 
-	if (!fits && !missed) {
-		prs_print_set(c, PRINT_MISSED);
-		c->journal.missed++;
-	} else if (fits && missed) {
-		prs_missed_end(c);
-	}
+	if (!SMALL_KEY)
+		return true;
+	fits = prs_room_make(c, journal);
+	prs_id_hash(id_hash, c, credential->rp_hash, credential->id);
+	missed = prs_fingerprint_find(c, id_hash) == FINGERPRINT_MISSED;
+	if (!fits && !missed)
+		prs_missed_begin(c, journal, id_hash);
+	else if (fits && missed)
+		prs_missed_end(c, journal, id_hash);
 	return fits;
 }
 
+/* Adds the credential to the journal. Returns false after an error, and if there is no room. */
 static bool
-note(struct prs_call *c, const struct prs_credential *credential)
+add_entry(struct prs_entry *entry, struct prs_call *c, struct prs_journal *journal,
+    const struct prs_credential *credential)
 {
-	c->site = credential->rp_hash;
-	prs_require(c,
-	    credential->id.len > 0 && credential->id.len <= PRS_MAX_KEY_ID &&
-		credential->user_id.len <= PRS_MAX_USER_ID &&
-		credential->protect <= PRS_PROTECT_VERIFIED,
-	    PRS_ERR_LIMIT);
-	prs_require(c, !prs_site_is_reserved(c), PRS_ERR_FORGED);
-	if (!find_room(c, &credential->id))
+	struct prs_writer details;
+
+	if (!prs_require(c,
+		credential->id.len > 0 && credential->id.len <= PRS_MAX_KEY_ID &&
+		    credential->user_id.len <= PRS_MAX_USER_ID &&
+		    credential->protect <= PRS_PROTECT_VERIFIED,
+		PRS_ERR_LIMIT))
 		return false;
-	prs_entry_start(c, prs_journal_open(c));
-	memcpy(c->entry.rp_hash, credential->rp_hash, PRS_HASH_LEN);
-	memcpy(c->entry.point, credential->point, PRS_POINT_LEN);
-	c->entry.id = credential->id;
-	c->entry.traits = (uint8_t)((credential->discoverable ? PRS_TRAIT_DISCOVERABLE : 0) |
-	    (credential->has_secrets ? PRS_TRAIT_SECRETS : 0));
+	prs_require(c, !prs_is_reserved(c, credential->rp_hash), PRS_ERR_FORGED);
+	if (!find_room(c, journal, credential))
+		return false;
+
+	prs_entry_init(entry, prs_next_number(c, journal));
+	memcpy(entry->rp_hash, credential->rp_hash, PRS_HASH_LEN);
+	prs_entry_set_id(entry, credential->id);
+	memcpy(entry->point, credential->point, PRS_POINT_LEN);
+	if (credential->discoverable)
+		entry->traits |= PRS_TRAIT_DISCOVERABLE;
+	if (credential->has_secrets)
+		entry->traits |= PRS_TRAIT_SECRETS;
 	if (credential->protect != 0)
-		c->entry.protect = credential->protect;
-	prs_write_about(prs_value(c), credential);
-	prs_about_save(c);
-	prs_index_add(c);
+		entry->protect = credential->protect;
+
+	details = prs_value(c);
+	prs_write_about(&details, credential);
+	prs_details_save(c, entry->number, &details);
+	prs_index_add(c, journal, entry);
 	return prs_ok(c);
 }
 
-/* Takes one backup's offer and writes [backup, number, record]. */
-static bool
-cover(struct prs_call *c)
+/* Takes one backup's offer for the entry, and writes [backup, number, record]. */
+static void
+write_cover(struct prs_writer *w, struct prs_call *c, const struct prs_entry *entry,
+    const uint8_t backup_id[PRS_DEVICE_ID_LEN], struct prs_bytes sealed_offer)
 {
-	static const struct prs_field head[] =
-	    FIELDS(PRS_TUPLE(3), FIXED(id), NUMBER(entry.number));
-	size_t mark = c->out.len;
+	struct prs_paired_backup backup;
+	struct prs_device device;
+	struct prs_offer offer;
 
-	prs_link_find(c);
-	prs_require(c, !prs_offer_load(c, c->entry.number), PRS_ERR_STALE_OFFER);
-	prs_offer_take(c);
-	prs_device_load(c);
-	prs_put(c, head);
-	prs_put_record(c, 0);
-	if (prs_require(c, !c->out.failed && c->out.size - c->out.len >= HEAD_ROOM, PRS_ERR_LIMIT))
-		return true;
-	prs_write_rewind(&c->out, mark);
-	/* These leave the credential, or its record, for the next sync. */
+	prs_paired_need(&backup, c, backup_id);
+	prs_require(c, !prs_offer_exists(c, entry->number, backup.slot), PRS_ERR_STALE_OFFER);
+	prs_require(c, w->size - w->len >= MIN_RECORD_ROOM, PRS_ERR_LIMIT);
+	prs_offer_take(&offer, c, &backup, entry->number, sealed_offer);
+	prs_device_load(&device, c, PRS_ROLE_KEY);
+
+	prs_write_array(w, 3);
+	prs_write_device_id(w, backup.id);
+	prs_write_u32(w, entry->number);
+	prs_write_record(w, c, &device, &backup, entry, &offer, PART_CORE);
+	WIPE(backup);
+	WIPE(device);
+}
+
+/* No input may fail a registration. These errors only leave the credential for the next sync. */
+static void
+forgive_bad_offer(struct prs_call *c)
+{
 	if (c->status == PRS_ERR_NOT_PAIRED || c->status == PRS_ERR_FORGED ||
 	    c->status == PRS_ERR_STALE_OFFER || c->status == PRS_ERR_LIMIT)
 		c->status = PRS_OK;
-	return false;
+}
+
+/*
+ * The input is [[backup, sealed offer] ...]. Writes an array of the records that it gives, if any.
+ */
+static void
+write_covers(
+    struct prs_writer *w, struct prs_call *c, const struct prs_entry *entry, struct prs_bytes input)
+{
+	struct prs_reader r = prs_reader(input);
+	const size_t start = w->len;
+	size_t count = 0;
+
+	for (size_t left = prs_read_array(&r, PRS_MAX_BACKUPS); left > 0; left--) {
+		uint8_t backup_id[PRS_DEVICE_ID_LEN];
+		struct prs_bytes sealed_offer;
+		const size_t mark = w->len;
+
+		prs_read_tuple(&r, 2);
+		prs_read_device_id(backup_id, &r);
+		sealed_offer = prs_read_bytes(&r, PRS_MAX_SEALED);
+		if (r.failed)
+			break;
+		write_cover(w, c, entry, backup_id, sealed_offer);
+		if (!prs_ok(c))
+			prs_write_rewind(w, mark);
+		else if (prs_keep_if_fits(w, mark, ARRAY_HEAD_ROOM))
+			count++;
+		forgive_bad_offer(c);
+	}
+	if (count > 0)
+		prs_wrap_array(w, start, count);
 }
 
 enum prs_result
 prs_ext_register(struct prs_writer *output, struct prs_ext *ext,
     const struct prs_credential *credential, struct prs_bytes input)
 {
-	static const struct prs_field offer[] =
-	    FIELDS(PRS_TUPLE(2), FIXED(id), BYTES(data, 0, PRS_MAX_SEALED));
-	struct prs_reader offers = prs_reader(input);
-	size_t start = output->len, count = 0;
+	const bool wants_records = input.len > 0 && !output->failed;
+	const size_t start = output->len;
+	struct prs_journal journal, as_loaded;
 	struct prs_call call, *c = &call;
-	enum prs_result r;
+	struct prs_entry entry;
 
-	prs_key_start(c, ext);
-	if (!note(c, credential) || input.len == 0 || output->failed)
-		return prs_key_finish(c);
-	c->out = *output;
-	for (size_t left = prs_read_array(&offers, PRS_MAX_BACKUPS); left > 0; left--) {
-		prs_read_fields(c, &offers, offer);
-		if (!offers.failed && cover(c))
-			count++;
+	prs_call_start(c, ext);
+	prs_journal_load(&journal, c);
+	as_loaded = journal;
+	if (add_entry(&entry, c, &journal, credential) && wants_records)
+		write_covers(output, c, &entry, input);
+	prs_journal_save(c, &journal, &as_loaded);
+	if (wants_records) {
+		if (!prs_ok(c))
+			prs_write_rewind(output, start);
+		prs_wipe_room(output);
 	}
-	if (count > 0)
-		prs_wrap_array(&c->out, start, count);
-	output->len = c->out.len;
-	if ((r = prs_key_finish(c)) != PRS_OK)
-		output->len = start;
-	prs_wipe_room(output);
-	return r;
+	return prs_call_finish(c);
 }
 
 enum prs_result
 prs_ext_recognise(struct prs_ext *ext, const uint8_t rp_hash[PRS_HASH_LEN], struct prs_bytes id)
 {
+	uint8_t id_hash[PRS_HASH_LEN];
 	struct prs_call call, *c = &call;
+	struct prs_journal journal;
+	struct prs_place place;
 
-	prs_key_start(c, ext);
-	c->site = rp_hash;
+	prs_call_start(c, ext);
+	prs_journal_load(&journal, c);
+	prs_id_hash(id_hash, c, rp_hash, id);
 	prs_require(c,
-	    prs_index_find(c, SHELF_OWN_ID, &id) || prs_print_find(c) == prs_print_covered(c),
+	    prs_index_find_own(&place, c, id_hash) ||
+		prs_fingerprint_find(c, id_hash) == prs_fingerprint_covered(&journal),
 	    PRS_ERR_NOT_FOUND);
-	return prs_key_finish(c);
+	return prs_call_finish(c);
 }

@@ -1,49 +1,39 @@
-/*
- * A fresh identity, after a transfer has signed the old one over, or when a backup that could
- * recover it is retired. Each backup then gets all records anew, under its new pair secret.
- */
-#include "key.h"
+/* Renews the key's identity. */
+#include "renew.h"
+#include "credential.h"
+#include "note.h"
 
-void
-prs_renew(struct prs_call *c)
+static void
+renew_backup(struct prs_call *c, const struct prs_device *next, struct prs_journal *journal,
+    struct prs_paired_backup *backup, struct prs_bytes hop)
 {
-	struct prs_device old = c->device;
-	struct prs_bytes hop;
+	struct prs_note description;
 
-	prs_device_create(c);
-	memcpy(c->id, c->device.id, PRS_DEVICE_ID_LEN);
-	c->card = c->device.card;
-	prs_aim_at_identity(c, c->id, &c->card);
-
-	c->device = old;
-	prs_wipe(&old, sizeof(old));
-	prs_entry_current(c, PRS_IDENTITY);
-	prs_put_transfer(c, &hop, &c->entry.id);
-
-	prs_device_load(c);
-	FOR_EACH_LINK (c) {
-		if (c->link.retired)
-			continue;
-		c->link.stored = 0;
-		prs_descriptor_load(c);
-		prs_pair_secret(c, c->link.pair_secret, &c->note.card, true);
-		prs_note_issue(c, &hop);
-	}
-	c->out.len = 0;
+	prs_description_load(&description, c, backup->slot);
+	prs_pair_secret(backup->pair_secret, c, next, &description.card, true);
+	WIPE(description);
+	backup->stored = 0;
+	prs_note_issue(c, journal, backup, hop);
 }
 
-/*
- * The backup's offers stay with their entries, and show where it still has power. A small key could
- * neither read its records under a new identity, nor hold the rotations that must follow.
- */
 void
-prs_op_retire(struct prs_call *c)
+prs_renew(struct prs_call *c, const struct prs_device *device, struct prs_journal *journal)
 {
-	prs_link_find(c);
-	prs_descriptor_load(c);
-	c->prompt.subject = c->note.descriptor.backup_name;
-	prs_confirm(c, PRS_ACTION_RETIRE);
-	c->link.retired = true;
-	prs_note_issue(c, NULL);
-	prs_renew(c);
+	uint8_t buffer[TRANSFER_HOP_LEN(PRS_DEVICE_ID_LEN)];
+	struct prs_writer hop = PRS_WRITER(buffer);
+	struct prs_paired_backup backup;
+	struct prs_entry identity;
+	struct prs_device next;
+	struct prs_target to;
+
+	prs_device_create(&next, c, PRS_ROLE_KEY);
+	prs_identity_target(&to, next.id, &next.card);
+	prs_entry_current(&identity, c, device, journal, PRS_IDENTITY);
+	prs_write_transfer_hop(&hop, c, device, &identity, &to);
+
+	for (uint8_t slot = 0; prs_paired_load(&backup, c, slot); slot++)
+		if (!backup.retired)
+			renew_backup(c, &next, journal, &backup, prs_written(&hop));
+	WIPE(backup);
+	WIPE(next);
 }

@@ -1,83 +1,203 @@
-#include "key.h"
+/* The key role: its operations, when each may run, and the function that runs it. */
+#include "../common/info.h"
+#include "args.h"
 
 #define TO_LEAD	   (TO_PAIR | DURING(TAKE))
 #define TO_INHERIT (DURING(RECOVER) | DURING(TAKE))
 #define TO_PUSH	   (DURING(PUSH) | DURING(ROTATE))
 #define TO_RECALL  (TO_LEAD | DURING(LIST) | DURING(GIVE))
 
-#define SEALED BYTES(data, 0, PRS_MAX_SEALED)
-
-/* The arguments, by the members of the call that get them. */
-static const struct prs_field index_only[] = FIELDS(NUMBER(index));
-static const struct prs_field number_only[] = FIELDS(NUMBER(number));
-static const struct prs_field sealed_only[] = FIELDS(SEALED);
-static const struct prs_field id_index[] = FIELDS(FIXED(id), NUMBER(index));
-static const struct prs_field id_number[] = FIELDS(FIXED(id), NUMBER(number));
-static const struct prs_field number_index[] = FIELDS(NUMBER(number), NUMBER(index));
-static const struct prs_field number_part[] = FIELDS(NUMBER(number), BOUNDED(index, PRS_MAX_PARTS));
-static const struct prs_field sealed_name[] = FIELDS(SEALED, TEXT(name, 1));
-static const struct prs_field half[] = FIELDS(CARD(card), FIXED(hash), PRS_OPTIONAL, TEXT(name, 0));
-static const struct prs_field record[] =
-    FIELDS(FIXED(id), NUMBER(number), BOUNDED(index, PRS_MAX_PARTS), SEALED);
+static const struct prs_rule rules[] = {
+	{ PRS_OP_INFO, ANY_TIME },
+	{ PRS_OP_LOGIN, ANY_TIME },
+	{ PRS_OP_BEGIN, ANY_TIME },
+	{ PRS_OP_END, ANY_CEREMONY },
+	{ PRS_OP_BACKUP, ANY_TIME },
+	{ PRS_OP_SLOT, ANY_TIME },
+	{ PRS_OP_LINEAGE, ANY_TIME },
+	{ PRS_OP_SITES, DURING(LIST) | TO_PUSH },
+	{ PRS_OP_JOURNAL, ANY_TIME },
+	{ PRS_OP_RECORD, ANY_TIME },
+	{ PRS_OP_STORED, ANY_TIME },
+	{ PRS_OP_PAIR_COMMIT, TO_LEAD },
+	{ PRS_OP_PAIR_REVEAL, TO_LEAD },
+	{ PRS_OP_PAIR_FINISH, TO_LEAD },
+	{ PRS_OP_PAIR_ANSWER, DURING(GIVE) },
+	{ PRS_OP_PAIR_ACCEPT, DURING(GIVE) },
+	{ PRS_OP_CLAIM, TO_INHERIT },
+	{ PRS_OP_INHERIT, TO_INHERIT },
+	{ PRS_OP_ACCEPT, TO_INHERIT },
+	{ PRS_OP_JOIN, TO_INHERIT },
+	{ PRS_OP_EXPORT, DURING(GIVE) },
+	{ PRS_OP_SIGN_OVER, DURING(GIVE) },
+	{ PRS_OP_GIVE_OFFER, DURING(GIVE) },
+	{ PRS_OP_TAKE_OFFER, DURING(TAKE) },
+	{ PRS_OP_RENEW, DURING(GIVE) },
+	{ PRS_OP_HOP, TO_PUSH },
+	{ PRS_OP_OUTCOME, TO_PUSH },
 #ifndef PRS_SMALL_KEY
-static const struct prs_field id_only[] = FIELDS(FIXED(id));
+	{ PRS_OP_RETIRE, DURING(ROTATE) },
+	{ PRS_OP_ROTATE, DURING(ROTATE) },
 #else
-static const struct prs_field recall[] = FIELDS(NUMBER(entry.number), FIXED(entry.rp_hash),
-    BYTES(entry.id, 1, PRS_MAX_KEY_ID), FIXED(entry.point),
-    BOUNDED(entry.traits, PRS_TRAIT_DISCOVERABLE | PRS_TRAIT_SECRETS | PRS_TRAIT_DELETED),
-    PRS_NUMBER(struct prs_call, entry.protect, PRS_PROTECT_NONE, PRS_PROTECT_VERIFIED),
-    BYTES(data, 1, PRS_MAX_PART), NUMBER(flag));
-#endif
-
-static const struct prs_operation operations[] = {
-	{ PRS_OP_BACKUP, 1, ANY_TIME, index_only, prs_op_backup },
-	{ PRS_OP_SLOT, 1, ANY_TIME, index_only, prs_op_slot },
-	{ PRS_OP_JOURNAL, 2, ANY_TIME, id_number, prs_op_journal },
-	{ PRS_OP_RECORD, 4, ANY_TIME, record, prs_op_record },
-	{ PRS_OP_STORED, 2, ANY_TIME, id_number, prs_op_stored },
-	{ PRS_OP_LINEAGE, 2, ANY_TIME, id_index, prs_op_lineage },
-	{ PRS_OP_SITES, 1, DURING(LIST) | TO_PUSH, number_only, prs_op_sites },
-	{ PRS_OP_PAIR_COMMIT, 0, TO_LEAD, prs_no_arguments, prs_op_pair_commit },
-	{ PRS_OP_PAIR_REVEAL, 2, TO_LEAD, half, prs_op_pair_reveal },
-	{ PRS_OP_PAIR_FINISH, 1, TO_LEAD, sealed_only, prs_op_pair_finish },
-	{ PRS_OP_CLAIM, 1, TO_INHERIT, prs_part_argument, prs_op_claim },
-	{ PRS_OP_INHERIT, 1, TO_INHERIT, prs_part_argument, prs_op_inherit },
-	{ PRS_OP_ACCEPT, 1, TO_INHERIT, sealed_only, prs_op_accept },
-	{ PRS_OP_JOIN, 2, TO_INHERIT, sealed_name, prs_op_join },
-	{ PRS_OP_TAKE_OFFER, 1, DURING(TAKE), sealed_only, prs_op_take_offer },
-	{ PRS_OP_PAIR_ANSWER, 1, DURING(GIVE), prs_hash_argument, prs_op_pair_answer },
-	{ PRS_OP_PAIR_ACCEPT, 3, DURING(GIVE), half, prs_op_pair_accept_key },
-	{ PRS_OP_EXPORT, 2, DURING(GIVE), number_part, prs_op_export },
-	{ PRS_OP_SIGN_OVER, 2, DURING(GIVE), prs_claim_arguments, prs_op_sign_over },
-	{ PRS_OP_GIVE_OFFER, 2, DURING(GIVE), id_number, prs_op_give_offer },
-	{ PRS_OP_RENEW, 1, DURING(GIVE), number_only, prs_op_renew },
-	{ PRS_OP_HOP, 2, TO_PUSH, number_index, prs_op_hop },
-	{ PRS_OP_OUTCOME, 2, TO_PUSH, number_index, prs_op_outcome },
-#ifndef PRS_SMALL_KEY
-	{ PRS_OP_RETIRE, 1, DURING(ROTATE), id_only, prs_op_retire },
-	{ PRS_OP_ROTATE, 1, DURING(ROTATE), number_only, prs_op_rotate },
-#else
-	{ PRS_OP_ROOM, 0, ANY_TIME, prs_no_arguments, prs_op_room },
-	{ PRS_OP_OPEN, 2, TO_RECALL, prs_open_arguments, prs_op_open_own },
-	{ PRS_OP_RECALL, 8, TO_RECALL, recall, prs_op_recall },
+	{ PRS_OP_ROOM, ANY_TIME },
+	{ PRS_OP_OPEN, TO_RECALL },
+	{ PRS_OP_RECALL, TO_RECALL },
 #endif
 	{ 0 },
 };
 
-/* A key shows the names that it was given. Only a pairing proves who the other device is. */
+/*
+ * "Lost" is this key if it gives, its peer if it takes, and another key in a recovery. The prompt
+ * has the names that the platform gave: only the pairing proves who the other device is.
+ */
 static void
-confirm_terms(struct prs_call *c, enum prs_action action)
+confirm_terms(struct prs_call *c, const struct prs_device *device, const struct prs_terms *terms)
 {
-	uint32_t purpose = c->number;
+	const struct prs_prompt prompt = {
+		.action = terms->purpose == PRS_PURPOSE_RECOVER ? PRS_ACTION_RECOVER :
+								  PRS_ACTION_TRANSFER,
+		.subject = terms->lost_name,
+		.object = terms->new_name,
+	};
 
-	prs_require(c,
-	    prs_same_id(c->id, c->device.id) == (purpose == PRS_PURPOSE_GIVE) &&
-		(purpose != PRS_PURPOSE_TAKE || prs_same_id(c->id, c->peer)) &&
-		!prs_same_id(c->peer, c->device.id),
+	prs_require(c, prs_same_id(terms->lost, device->id) == (terms->purpose == PRS_PURPOSE_GIVE),
 	    PRS_ERR_MALFORMED);
-	prs_confirm(c, action);
+	prs_require(c, terms->purpose != PRS_PURPOSE_TAKE || prs_same_id(terms->lost, terms->peer),
+	    PRS_ERR_MALFORMED);
+	prs_require(c, !prs_same_id(terms->peer, device->id), PRS_ERR_MALFORMED);
+	prs_confirm(c, &prompt);
 }
 
-const struct prs_role_table prs_key_role = { operations,
-	EITHER_ROLE | DURING(GIVE) | DURING(TAKE) | TO_PUSH, confirm_terms, prs_journal_start,
-	prs_key_finish };
+/* An operation is called even with bad arguments, since they must end a pairing. */
+static void
+dispatch(struct prs_call *c, const struct prs_device *device, struct prs_ceremony *ceremony,
+    struct prs_journal *journal, const struct prs_request *request)
+{
+	union prs_key_role_args args;
+
+	prs_require(
+	    c, prs_key_role_args_parse(&args, request->op, request->args), PRS_ERR_MALFORMED);
+	switch (request->op) {
+	case PRS_OP_INFO:
+		prs_op_info(c, device);
+		break;
+	case PRS_OP_LOGIN: /* its result is empty: the assertion around it is the answer */
+		break;
+	case PRS_OP_BEGIN:
+		prs_op_begin(c, &prs_key_role, device, ceremony, request, &args.begin);
+		break;
+	case PRS_OP_END:
+		prs_op_end(c, ceremony);
+		break;
+	case PRS_OP_BACKUP:
+		prs_op_backup(c, &args.backup);
+		break;
+	case PRS_OP_SLOT:
+		prs_op_slot(c, &args.slot);
+		break;
+	case PRS_OP_LINEAGE:
+		prs_op_lineage(c, &args.lineage);
+		break;
+	case PRS_OP_SITES:
+		prs_op_sites(c, device, journal, &args.sites);
+		break;
+	case PRS_OP_JOURNAL:
+		prs_op_journal(c, device, journal, &args.journal);
+		break;
+	case PRS_OP_RECORD:
+		prs_op_record(c, device, journal, &args.record);
+		break;
+	case PRS_OP_STORED:
+		prs_op_stored(c, device, journal, &args.stored);
+		break;
+	case PRS_OP_PAIR_COMMIT:
+		prs_op_pair_commit(c, device, &ceremony->pairing);
+		break;
+	case PRS_OP_PAIR_REVEAL:
+		prs_op_pair_reveal(c, device, ceremony, &args.pair_reveal);
+		break;
+	case PRS_OP_PAIR_FINISH:
+		prs_op_pair_finish(c, device, ceremony, journal, &args.pair_finish);
+		break;
+	case PRS_OP_PAIR_ANSWER:
+		prs_op_pair_answer(c, device, &ceremony->pairing, &args.pair_answer);
+		break;
+	case PRS_OP_PAIR_ACCEPT:
+		prs_op_pair_accept_new_key(c, device, ceremony, journal, &args.pair_accept);
+		break;
+	case PRS_OP_CLAIM:
+		prs_op_claim(c, device, journal, &args.claim);
+		break;
+	case PRS_OP_INHERIT:
+		prs_op_inherit(c, journal, &args.inherit);
+		break;
+	case PRS_OP_ACCEPT:
+		prs_op_accept(c, device, ceremony, journal, &args.accept);
+		break;
+	case PRS_OP_JOIN:
+		prs_op_join(c, device, ceremony, journal, &args.join);
+		break;
+	case PRS_OP_EXPORT:
+		prs_op_export(c, device, ceremony, journal, &args.export);
+		break;
+	case PRS_OP_SIGN_OVER:
+		prs_op_sign_over(c, device, ceremony, journal, &args.sign_over);
+		break;
+	case PRS_OP_GIVE_OFFER:
+		prs_op_give_offer(c, device, ceremony, journal, &args.give_offer);
+		break;
+	case PRS_OP_TAKE_OFFER:
+		prs_op_take_offer(c, ceremony, &args.take_offer);
+		break;
+	case PRS_OP_RENEW:
+		prs_op_renew(c, device, ceremony, journal, &args.renew);
+		break;
+	case PRS_OP_HOP:
+		prs_op_hop(c, device, journal, &args.hop);
+		break;
+	case PRS_OP_OUTCOME:
+		prs_op_outcome(c, device, journal, &args.outcome);
+		break;
+#ifndef PRS_SMALL_KEY
+	case PRS_OP_RETIRE:
+		prs_op_retire(c, device, journal, &args.retire);
+		break;
+	case PRS_OP_ROTATE:
+		prs_op_rotate(c, device, journal, &args.rotate);
+		break;
+#else
+	case PRS_OP_ROOM:
+		prs_op_room(c, journal);
+		break;
+	case PRS_OP_OPEN:
+		prs_op_open_own(c, &args.open);
+		break;
+	case PRS_OP_RECALL:
+		prs_op_recall(c, device, journal, &args.recall);
+		break;
+#endif
+	default:
+		prs_require(c, false, PRS_ERR_UNSUPPORTED);
+	}
+}
+
+static void
+run(struct prs_call *c, const struct prs_device *device, struct prs_ceremony *ceremony,
+    const struct prs_request *request)
+{
+	struct prs_journal journal, as_loaded;
+
+	prs_journal_load(&journal, c);
+	as_loaded = journal;
+	if (prs_ok(c))
+		dispatch(c, device, ceremony, &journal, request);
+	prs_journal_save(c, &journal, &as_loaded);
+}
+
+const struct prs_role_table prs_key_role = {
+	.rules = rules,
+	.purposes = DURING(SET_UP) | DURING(LIST) | DURING(RECOVER) | DURING(SYNC) | DURING(GIVE) |
+	    DURING(TAKE) | DURING(PUSH) | DURING(ROTATE),
+	.confirm_terms = confirm_terms,
+	.run = run,
+};

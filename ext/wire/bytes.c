@@ -1,3 +1,4 @@
+/* Compares, copies and wipes bytes. */
 #include <string.h>
 
 #include "prs/bytes.h"

@@ -1,12 +1,15 @@
+/* Reads and writes chains, their steps and statements, and the envelope. */
 #include <string.h>
 
-#include "fields.h"
 #include "prs/chain.h"
 
 #define LINK_LABEL	 "prsRecovery link v1"
 #define CHAIN_FIELDS	 3
 #define STATEMENT_FIELDS 5
 #define ENVELOPE_FIELDS	 2
+
+/* A step that a recovery key signs also has that key and its delegation. */
+#define STEP_FIELDS(kind) ((kind) == PRS_KIND_TRANSFER ? 4U : 6U)
 
 bool
 prs_step_revokes(const struct prs_step *step)
@@ -29,8 +32,7 @@ prs_read_step(struct prs_step *step, struct prs_reader *r)
 
 	memset(step, 0, sizeof(*step));
 	step->kind = (enum prs_kind)prs_read_uint(r, PRS_KIND_REVOKE_LAST);
-	prs_read_require(
-	    r, step->kind != PRS_KIND_DELEGATE && fields == PRS_STEP_FIELDS(step->kind));
+	prs_read_require(r, step->kind != PRS_KIND_DELEGATE && fields == STEP_FIELDS(step->kind));
 	step->to_id = prs_read_bytes(r, PRS_MAX_ID);
 	step->to_key = prs_read_bytes(r, PRS_MAX_CHAIN);
 	step->sig = prs_read_bytes(r, PRS_MAX_CHAIN);
@@ -46,12 +48,19 @@ prs_read_step(struct prs_step *step, struct prs_reader *r)
 }
 
 void
+prs_write_step_head(
+    struct prs_writer *w, enum prs_kind kind, struct prs_bytes to_id, struct prs_bytes to_key)
+{
+	prs_write_array(w, STEP_FIELDS(kind));
+	prs_write_u32(w, kind);
+	prs_write_bytes(w, to_id);
+	prs_write_bytes(w, to_key);
+}
+
+void
 prs_write_step(struct prs_writer *w, const struct prs_step *step)
 {
-	prs_write_array(w, PRS_STEP_FIELDS(step->kind));
-	prs_write_u32(w, step->kind);
-	prs_write_bytes(w, step->to_id);
-	prs_write_bytes(w, step->to_key);
+	prs_write_step_head(w, step->kind, step->to_id, step->to_key);
 	prs_write_bytes(w, step->sig);
 	if (step->kind != PRS_KIND_TRANSFER) {
 		prs_write_bytes(w, step->backup_key);

@@ -1,3 +1,4 @@
+/* Splits a CTAPHID message into reports, and joins reports into one. */
 #include <string.h>
 
 #include "prs/ctaphid.h"

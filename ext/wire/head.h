@@ -27,8 +27,4 @@ enum info {
 	INFO_8_BYTES = INFO_1_BYTE + 3,
 };
 
-/* These work on any head whose argument has 32 bits, and leave a string's bytes to the caller. */
-uint32_t prs_read_head(struct prs_reader *, enum prs_type, size_t max);
-void prs_write_head(struct prs_writer *, uint32_t value, enum major_type);
-
 #endif

@@ -1,3 +1,4 @@
+/* Reads canonical CBOR and packed fields, within bounds. */
 #include <string.h>
 
 #include "head.h"
@@ -70,7 +71,7 @@ prs_read_be(struct prs_reader *r, size_t len)
 	return value;
 }
 
-/* A number, length, count or truth value: in halves, since firmware needs only the low one. */
+/* A head's number, length, count or truth value. The halves spare firmware 64-bit arithmetic. */
 struct argument {
 	uint32_t low, high;
 };
@@ -116,8 +117,9 @@ prs_read_peek(const struct prs_reader *r)
 	return next_head(&value, &copy);
 }
 
-uint32_t
-prs_read_head(struct prs_reader *r, enum prs_type type, size_t max)
+/* Reads a head whose argument has 32 bits at most. A string's bytes are left to the caller. */
+static uint32_t
+read_head(struct prs_reader *r, enum prs_type type, size_t max)
 {
 	struct argument value;
 
@@ -145,13 +147,13 @@ prs_read_uint(struct prs_reader *r, uint64_t max)
 uint32_t
 prs_read_u32(struct prs_reader *r)
 {
-	return prs_read_head(r, PRS_TYPE_UINT, UINT32_MAX);
+	return read_head(r, PRS_TYPE_UINT, UINT32_MAX);
 }
 
 uint8_t
 prs_read_u8(struct prs_reader *r, uint8_t max)
 {
-	return (uint8_t)prs_read_head(r, PRS_TYPE_UINT, max);
+	return (uint8_t)read_head(r, PRS_TYPE_UINT, max);
 }
 
 int64_t
@@ -168,7 +170,7 @@ prs_read_int(struct prs_reader *r)
 bool
 prs_read_bool(struct prs_reader *r)
 {
-	return prs_read_head(r, PRS_TYPE_BOOL, 1) != 0;
+	return read_head(r, PRS_TYPE_BOOL, 1) != 0;
 }
 
 bool
@@ -180,13 +182,13 @@ prs_read_null(struct prs_reader *r)
 struct prs_bytes
 prs_read_bytes(struct prs_reader *r, size_t max)
 {
-	return prs_read_raw(r, prs_read_head(r, PRS_TYPE_BYTES, max));
+	return prs_read_raw(r, read_head(r, PRS_TYPE_BYTES, max));
 }
 
 struct prs_bytes
 prs_read_text(struct prs_reader *r, size_t max)
 {
-	return prs_read_raw(r, prs_read_head(r, PRS_TYPE_TEXT, max));
+	return prs_read_raw(r, read_head(r, PRS_TYPE_TEXT, max));
 }
 
 void
@@ -194,7 +196,7 @@ prs_read_fixed(uint8_t *out, struct prs_reader *r, size_t len)
 {
 	const uint8_t *field;
 
-	prs_read_require(r, prs_read_head(r, PRS_TYPE_BYTES, len) == len);
+	prs_read_require(r, read_head(r, PRS_TYPE_BYTES, len) == len);
 	if ((field = take(r, len)) != NULL)
 		memmove(out, field, len);
 	else
@@ -204,13 +206,13 @@ prs_read_fixed(uint8_t *out, struct prs_reader *r, size_t len)
 size_t
 prs_read_array(struct prs_reader *r, size_t max)
 {
-	return prs_read_head(r, PRS_TYPE_ARRAY, max);
+	return read_head(r, PRS_TYPE_ARRAY, max);
 }
 
 size_t
 prs_read_map(struct prs_reader *r, size_t max)
 {
-	return prs_read_head(r, PRS_TYPE_MAP, max);
+	return read_head(r, PRS_TYPE_MAP, max);
 }
 
 void
@@ -258,8 +260,8 @@ prs_read_skip(struct prs_reader *r, size_t items)
 	}
 }
 
-static struct prs_bytes
-skip(struct prs_reader *r)
+struct prs_bytes
+prs_read_encoding(struct prs_reader *r)
 {
 	const uint8_t *start = r->rest.ptr;
 
@@ -290,7 +292,7 @@ check_keys(struct prs_reader *r)
 	size_t count = prs_read_map(&map, r->loose ? PRS_CBOR_MAX_LOOSE_KEYS : SIZE_MAX), kept = 0;
 
 	for (; count > 0 && !map.failed; count--) {
-		struct prs_bytes key = skip(&map);
+		struct prs_bytes key = prs_read_encoding(&map);
 
 		for (size_t i = 0; i < kept; i++) {
 			int order = prs_key_order(keys[i], key);
@@ -300,7 +302,7 @@ check_keys(struct prs_reader *r)
 		if (!r->loose)
 			kept = 0;
 		keys[kept++] = key;
-		skip(&map);
+		prs_read_skip(&map, 1);
 	}
 	prs_read_require(r, !map.failed);
 }
@@ -339,8 +341,8 @@ map_find(struct prs_reader *value, const struct prs_reader *map, enum prs_type t
 {
 	*value = *map;
 	for (size_t left = prs_read_map(value, SIZE_MAX); left > 0 && !value->failed; left--) {
-		struct prs_reader key = { .rest = skip(value) };
-		struct prs_bytes item = skip(value);
+		struct prs_reader key = { .rest = prs_read_encoding(value) };
+		struct prs_bytes item = prs_read_encoding(value);
 
 		if (read_wide(&key, type, number) == number && !key.failed && !value->failed &&
 		    (key.rest.len == 0 ||

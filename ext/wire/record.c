@@ -1,6 +1,6 @@
+/* Reads and writes the parts of a record, in the clear. */
 #include <string.h>
 
-#include "fields.h"
 #include "prs/ctap.h"
 #include "prs/ext.h"
 #include "prs/protocol.h"
@@ -11,66 +11,54 @@
 #define CORE_TRAITS \
 	(PRS_TRAIT_DISCOVERABLE | PRS_TRAIT_SECRETS | PRS_TRAIT_DELETED | PRS_TRAIT_NOTE)
 
-#define ABOUT_FIRST 1
-#define ABOUT_NOTE  5
-
-static const struct prs_field offer_fields[] = { PRS_OFFER_FIELDS(struct prs_offer, ), PRS_END };
-
-static const struct prs_field signed_fields[] = {
-	PRS_TUPLE(2),
-	PRS_VIEW(ITEM, struct prs_signed, body, 0, 0),
-	PRS_FIXED(struct prs_signed, sig),
-	PRS_END,
+enum about_key {
+	ABOUT_RP_ID = 1,
+	ABOUT_USER_ID,
+	ABOUT_USER_NAME,
+	ABOUT_DISPLAY_NAME,
+	ABOUT_NOTE,
 };
 
-/* A core is its version, credential_fields, its traits, chain_fields and cover_fields. */
-static const struct prs_field credential_fields[] = {
-	PRS_NUMBER(struct prs_core, number, 0, 0),
-	PRS_FIXED(struct prs_core, rp_hash),
-	PRS_VIEW(BYTES, struct prs_core, id, 1, PRS_MAX_KEY_ID),
-	PRS_FIXED(struct prs_core, point),
-	PRS_END,
-};
+struct prs_bytes
+prs_read_key_id(struct prs_reader *r)
+{
+	struct prs_bytes id = prs_read_bytes(r, PRS_MAX_KEY_ID);
 
-static const struct prs_field chain_fields[] = {
-	PRS_NUMBER(struct prs_core, protect, PRS_PROTECT_NONE, PRS_PROTECT_VERIFIED),
-	PRS_NUMBER(struct prs_core, hops, 0, PRS_MAX_HOPS),
-	PRS_FIXED(struct prs_core, rest),
-	PRS_END,
-};
-
-static const struct prs_field cover_fields[] = {
-	PRS_OFFER_FIELDS(struct prs_core, offer.),
-	PRS_FIXED(struct prs_core, delegation),
-	PRS_END,
-};
-
-static const struct prs_field hop_fields[] = {
-	PRS_TUPLE(2),
-	PRS_VIEW(BYTES, struct prs_hop, from_id, 1, PRS_MAX_KEY_ID),
-	PRS_VIEW(ITEM, struct prs_hop, step, 0, 0),
-	PRS_END,
-};
+	prs_read_require(r, id.len > 0);
+	return id;
+}
 
 void
 prs_read_offer(struct prs_offer *offer, struct prs_reader *r)
 {
-	prs_read_fields(offer, r, offer_fields);
+	prs_read_tuple(r, 3);
+	offer->serial = prs_read_u32(r);
+	prs_read_require(r, offer->serial != 0);
+	prs_read_fixed(offer->point, r, PRS_POINT_LEN);
+	prs_read_fixed(offer->wrapped, r, PRS_WRAPPED_LEN);
 }
 
 void
 prs_write_offer(struct prs_writer *w, const struct prs_offer *offer)
 {
-	prs_write_fields(w, offer, offer_fields);
+	prs_write_array(w, 3);
+	prs_write_u32(w, offer->serial);
+	prs_write_fixed(w, offer->point, PRS_POINT_LEN);
+	prs_write_fixed(w, offer->wrapped, PRS_WRAPPED_LEN);
 }
 
 bool
 prs_signed_parse(struct prs_signed *out, struct prs_bytes in)
 {
-	return prs_parse_fields(out, &in, signed_fields);
+	struct prs_reader r = prs_reader(in);
+
+	prs_read_tuple(&r, 2);
+	out->body = prs_read_encoding(&r);
+	prs_read_fixed(out->sig, &r, PRS_SIG_LEN);
+	return prs_read_end(&r);
 }
 
-/* A backup may lie in its drawer for years, and must still read the records of a newer key. */
+/* Unknown traits and trailing items are ignored, so that an old backup reads a newer key's core. */
 bool
 prs_core_parse(struct prs_core *core, struct prs_bytes body)
 {
@@ -79,18 +67,26 @@ prs_core_parse(struct prs_core *core, struct prs_bytes body)
 
 	memset(core, 0, sizeof(*core));
 	prs_read_require(&r, prs_read_u32(&r) == PRS_RECORD_VERSION);
-	prs_read_fields(core, &r, credential_fields);
+	core->number = prs_read_u32(&r);
+	prs_read_fixed(core->rp_hash, &r, PRS_HASH_LEN);
+	core->id = prs_read_key_id(&r);
+	prs_read_fixed(core->point, &r, PRS_POINT_LEN);
 	core->traits = prs_read_u32(&r) & CORE_TRAITS;
-	prs_read_fields(core, &r, chain_fields);
-	if (prs_read_null(&r))
+	prs_read_require(
+	    &r, (core->traits & (PRS_TRAIT_NOTE | PRS_TRAIT_DELETED)) != PRS_TRAIT_NOTE);
+	core->protect = prs_read_u8(&r, PRS_PROTECT_VERIFIED);
+	prs_read_require(&r, core->protect >= PRS_PROTECT_NONE);
+	core->hops = prs_read_u8(&r, PRS_MAX_HOPS);
+	prs_read_fixed(core->rest, &r, PRS_HASH_LEN);
+	if (prs_read_null(&r)) {
 		prs_read_require(&r, prs_read_null(&r));
-	else if ((core->traits & PRS_TRAIT_DELETED) == 0)
-		prs_read_fields(core, &r, cover_fields);
-	else
-		return false;
+	} else {
+		prs_read_require(&r, (core->traits & PRS_TRAIT_DELETED) == 0);
+		prs_read_offer(&core->offer, &r);
+		prs_read_fixed(core->delegation, &r, PRS_SIG_LEN);
+	}
 	prs_read_skip(&r, unknown);
-	return prs_read_end(&r) &&
-	    (core->traits & (PRS_TRAIT_NOTE | PRS_TRAIT_DELETED)) != PRS_TRAIT_NOTE;
+	return prs_read_end(&r);
 }
 
 void
@@ -98,98 +94,116 @@ prs_write_core(struct prs_writer *w, const struct prs_core *core)
 {
 	prs_write_array(w, CORE_FIELDS);
 	prs_write_u32(w, PRS_RECORD_VERSION);
-	prs_write_fields(w, core, credential_fields);
+	prs_write_u32(w, core->number);
+	prs_write_fixed(w, core->rp_hash, PRS_HASH_LEN);
+	prs_write_bytes(w, core->id);
+	prs_write_fixed(w, core->point, PRS_POINT_LEN);
 	prs_write_u32(w, core->traits);
-	prs_write_fields(w, core, chain_fields);
+	prs_write_u32(w, core->protect);
+	prs_write_u32(w, core->hops);
+	prs_write_fixed(w, core->rest, PRS_HASH_LEN);
 	if (core->offer.serial == 0) {
 		prs_write_null(w);
 		prs_write_null(w);
 	} else {
-		prs_write_fields(w, core, cover_fields);
+		prs_write_offer(w, &core->offer);
+		prs_write_fixed(w, core->delegation, PRS_SIG_LEN);
 	}
 }
 
-/* The members of "about", in the order of their keys. */
-static const struct prs_field about_fields[] = {
-	PRS_VIEW(BYTES, struct prs_credential, rp_id, 0, PRS_MAX_RP_ID),
-	PRS_VIEW(BYTES, struct prs_credential, user_id, 0, PRS_MAX_USER_ID),
-	PRS_VIEW(BYTES, struct prs_credential, user_name, 0, PRS_MAX_USER_NAME),
-	PRS_VIEW(BYTES, struct prs_credential, display_name, 0, PRS_MAX_USER_NAME),
-};
-
-static struct prs_bytes *
-member(struct prs_credential *credential, uint32_t key)
+/* Consumes a map key of any type. Returns it if it is a number, and otherwise 0. */
+static uint32_t
+read_about_key(struct prs_reader *r)
 {
-	return (void *)((uint8_t *)credential + about_fields[key - ABOUT_FIRST].offset);
+	struct prs_reader key = prs_reader(prs_read_encoding(r));
+
+	return prs_read_u32(&key);
 }
 
-/* Reads the members of a credential or else a note. Keys that it knows must rise. */
-static bool
-parse_about(struct prs_credential *credential, struct prs_note *note, struct prs_reader *r)
-{
-	uint32_t last = 0;
-
-	for (size_t left = prs_read_map(r, SIZE_MAX); left > 0; left--) {
-		struct prs_reader number = *r;
-		uint32_t key = prs_read_u32(&number);
-
-		prs_read_skip(r, 1);
-		if (key < ABOUT_FIRST || key > ABOUT_NOTE ||
-		    (key == ABOUT_NOTE) != (note != NULL)) {
-			prs_read_skip(r, 1);
-			continue;
-		}
-		prs_read_require(r, key > last);
-		last = key;
-		if (note != NULL) {
-			size_t more = prs_read_open_tuple(r, NOTE_FIELDS);
-
-			prs_read_card(&note->card, r);
-			prs_read_backup_descriptor(&note->descriptor, r);
-			note->retired = prs_read_bool(r);
-			note->renewals = prs_read_bool(r);
-			if (more > 0) {
-				note->renewals = prs_read_u8(r, PRS_MAX_HOPS);
-				more--;
-			}
-			prs_read_skip(r, more);
-		} else {
-			*member(credential, key) =
-			    prs_read_bytes(r, about_fields[key - ABOUT_FIRST].limit);
-		}
-	}
-	return prs_read_end(r) && (note == NULL || last != 0);
-}
-
+/* The keys that it knows must rise, so none can occur twice. */
 bool
 prs_about_parse(struct prs_credential *out, struct prs_bytes part)
 {
 	struct prs_reader r = prs_reader(part);
+	uint32_t last = 0;
 
-	for (uint32_t key = ABOUT_FIRST; key < ABOUT_NOTE; key++)
-		*member(out, key) = PRS_NOTHING;
-	return parse_about(out, NULL, &r);
+	out->rp_id = out->user_id = out->user_name = out->display_name = PRS_NOTHING;
+	for (size_t left = prs_read_map(&r, SIZE_MAX); left > 0; left--) {
+		uint32_t key = read_about_key(&r);
+
+		switch (key) {
+		case ABOUT_RP_ID:
+			out->rp_id = prs_read_bytes(&r, PRS_MAX_RP_ID);
+			break;
+		case ABOUT_USER_ID:
+			out->user_id = prs_read_bytes(&r, PRS_MAX_USER_ID);
+			break;
+		case ABOUT_USER_NAME:
+			out->user_name = prs_read_bytes(&r, PRS_MAX_USER_NAME);
+			break;
+		case ABOUT_DISPLAY_NAME:
+			out->display_name = prs_read_bytes(&r, PRS_MAX_USER_NAME);
+			break;
+		default:
+			prs_read_skip(&r, 1);
+			continue;
+		}
+		prs_read_require(&r, key > last);
+		last = key;
+	}
+	return prs_read_end(&r);
+}
+
+static void
+write_about_member(struct prs_writer *w, enum about_key key, struct prs_bytes value, size_t max)
+{
+	prs_write_u32(w, key);
+	prs_write_bytes(w, prs_truncate(value, max));
 }
 
 void
 prs_write_about(struct prs_writer *w, const struct prs_credential *credential)
 {
-	prs_write_map(w, PRS_COUNT(about_fields));
-	for (uint32_t i = 0; i < PRS_COUNT(about_fields); i++) {
-		const struct prs_bytes *text =
-		    (const void *)((const uint8_t *)credential + about_fields[i].offset);
+	prs_write_map(w, 4);
+	write_about_member(w, ABOUT_RP_ID, credential->rp_id, PRS_MAX_RP_ID);
+	write_about_member(w, ABOUT_USER_ID, credential->user_id, PRS_MAX_USER_ID);
+	write_about_member(w, ABOUT_USER_NAME, credential->user_name, PRS_MAX_USER_NAME);
+	write_about_member(w, ABOUT_DISPLAY_NAME, credential->display_name, PRS_MAX_USER_NAME);
+}
 
-		prs_write_u32(w, ABOUT_FIRST + i);
-		prs_write_bytes(w, prs_truncate(*text, about_fields[i].limit));
+/* A note without the count of renewals has at most one. */
+static void
+read_note(struct prs_note *note, struct prs_reader *r)
+{
+	size_t more = prs_read_open_tuple(r, NOTE_FIELDS);
+
+	prs_read_card(&note->card, r);
+	prs_read_backup_descriptor(&note->descriptor, r);
+	note->retired = prs_read_bool(r);
+	note->renewals = prs_read_bool(r);
+	if (more > 0) {
+		note->renewals = prs_read_u8(r, PRS_MAX_HOPS);
+		more--;
 	}
+	prs_read_skip(r, more);
 }
 
 bool
 prs_note_parse(struct prs_note *note, struct prs_bytes part)
 {
 	struct prs_reader r = prs_reader(part);
+	size_t notes = 0;
 
-	return parse_about(NULL, note, &r);
+	memset(note, 0, sizeof(*note));
+	for (size_t left = prs_read_map(&r, SIZE_MAX); left > 0; left--) {
+		if (read_about_key(&r) == ABOUT_NOTE) {
+			read_note(note, &r);
+			notes++;
+		} else {
+			prs_read_skip(&r, 1);
+		}
+	}
+	return prs_read_end(&r) && notes == 1;
 }
 
 void
@@ -208,7 +222,12 @@ prs_write_note(struct prs_writer *w, const struct prs_note *note)
 bool
 prs_hop_parse(struct prs_hop *hop, struct prs_bytes part)
 {
-	return prs_parse_fields(hop, &part, hop_fields);
+	struct prs_reader r = prs_reader(part);
+
+	prs_read_tuple(&r, 2);
+	hop->from_id = prs_read_key_id(&r);
+	hop->step = prs_read_encoding(&r);
+	return prs_read_end(&r);
 }
 
 void

@@ -1,3 +1,4 @@
+/* A sentence for each of the extension's results. */
 #include "prs/result.h"
 
 const char *

@@ -1,6 +1,6 @@
+/* Reads and writes authenticator data, ES256 keys and signatures, and credential descriptors. */
 #include <string.h>
 
-#include "head.h"
 #include "prs/webauthn.h"
 
 #define FIELD_LEN    32 /* one coordinate, or r, or s */
@@ -92,16 +92,24 @@ prs_read_cose_p256(uint8_t point[PRS_POINT_LEN], struct prs_reader *r, enum prs_
 		has_coordinate(point + FIELD_LEN, &map, PRS_COSE_Y));
 }
 
+static void
+write_int_pair(struct prs_writer *w, enum prs_cose key, enum prs_cose value)
+{
+	prs_write_int(w, key);
+	prs_write_int(w, value);
+}
+
 void
 prs_write_cose_p256(
     struct prs_writer *w, const uint8_t point[PRS_POINT_LEN], enum prs_cose algorithm)
 {
-	/* The fixed items are encoded here, since firmware has no room for a call for each. */
-	prs_write_copy(w, "\xa5\x01\x02\x03", 4); /* {kty: EC2, alg: */
-	prs_write_head(w, (uint32_t)(-1 - algorithm), MAJOR_NEGINT);
-	prs_write_copy(w, "\x20\x01\x21", 3); /* crv: P-256, x: */
+	prs_write_map(w, 5);
+	write_int_pair(w, PRS_COSE_KTY, PRS_COSE_KTY_EC2);
+	write_int_pair(w, PRS_COSE_ALG, algorithm);
+	write_int_pair(w, PRS_COSE_CRV, PRS_COSE_CRV_P256);
+	prs_write_int(w, PRS_COSE_X);
 	prs_write_fixed(w, point, FIELD_LEN);
-	prs_write_be(w, 0x22, 1); /* y: */
+	prs_write_int(w, PRS_COSE_Y);
 	prs_write_fixed(w, point + FIELD_LEN, FIELD_LEN);
 }
 
@@ -167,16 +175,15 @@ prs_write_descriptor(struct prs_writer *w, struct prs_bytes id)
 	prs_write_string(w, PUBLIC_KEY);
 }
 
-/* Consumes the next item if it is this text, which is shorter than 24 bytes. */
+/* Consumes the next item if it is this text. */
 static bool
 take_text(struct prs_reader *r, const char *text)
 {
-	size_t len = strlen(text);
+	struct prs_reader after = *r;
 
-	if (r->rest.len <= len || r->rest.ptr[0] != (MAJOR_TEXT << MAJOR_SHIFT | len) ||
-	    memcmp(r->rest.ptr + 1, text, len) != 0)
+	if (!prs_equal(prs_read_text(&after, SIZE_MAX), prs_string(text)))
 		return false;
-	prs_read_skip(r, 1);
+	*r = after;
 	return true;
 }
 

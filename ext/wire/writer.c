@@ -1,3 +1,4 @@
+/* Writes canonical CBOR and packed fields, within bounds. */
 #include <string.h>
 
 #include "head.h"
@@ -62,8 +63,8 @@ prs_write_be(struct prs_writer *w, uint32_t value, size_t len)
 		space[--len] = (uint8_t)value;
 }
 
-void
-prs_write_head(struct prs_writer *w, uint32_t value, enum major_type major)
+static void
+write_head(struct prs_writer *w, uint32_t value, enum major_type major)
 {
 	uint32_t order = value > UINT16_MAX ? 2 : value > UINT8_MAX;
 
@@ -78,7 +79,7 @@ static void
 write_wide(struct prs_writer *w, uint64_t value, enum major_type major)
 {
 	if (value <= UINT32_MAX) {
-		prs_write_head(w, (uint32_t)value, major);
+		write_head(w, (uint32_t)value, major);
 		return;
 	}
 	prs_write_be(w, (uint32_t)major << MAJOR_SHIFT | INFO_8_BYTES, 1);
@@ -86,12 +87,12 @@ write_wide(struct prs_writer *w, uint64_t value, enum major_type major)
 	prs_write_be(w, (uint32_t)value, sizeof(uint32_t));
 }
 
-/* No buffer holds 4 GiB, or as many items. */
+/* A length or count above 32 bits fails the writer: no buffer is that large. */
 static void
 write_size(struct prs_writer *w, size_t size, enum major_type major)
 {
 	w->failed |= size != (uint32_t)size;
-	prs_write_head(w, (uint32_t)size, major);
+	write_head(w, (uint32_t)size, major);
 }
 
 /* Puts a head before what was written since mark. It is appended first, to learn its length. */
@@ -118,7 +119,7 @@ prs_write_uint(struct prs_writer *w, uint64_t value)
 void
 prs_write_u32(struct prs_writer *w, uint32_t value)
 {
-	prs_write_head(w, value, MAJOR_UINT);
+	write_head(w, value, MAJOR_UINT);
 }
 
 void
@@ -131,13 +132,13 @@ prs_write_int(struct prs_writer *w, int64_t value)
 void
 prs_write_bool(struct prs_writer *w, bool value)
 {
-	prs_write_head(w, value ? SIMPLE_TRUE : SIMPLE_FALSE, MAJOR_SIMPLE);
+	write_head(w, value ? SIMPLE_TRUE : SIMPLE_FALSE, MAJOR_SIMPLE);
 }
 
 void
 prs_write_null(struct prs_writer *w)
 {
-	prs_write_head(w, SIMPLE_NULL, MAJOR_SIMPLE);
+	write_head(w, SIMPLE_NULL, MAJOR_SIMPLE);
 }
 
 void

@@ -114,6 +114,16 @@ def test_nothing_moves_before_the_keys_have_paired(old, new, backup):
             new.call(*request)
 
 
+def test_failed_pairing_step_leaves_the_transfer_secret_as_it_was(old, new):
+    sealed = grant(old, new, ALICE)
+    with refused(Status.ORDER):
+        new.call(Op.PAIR_FINISH, b"")
+    assert new.call(Op.ACCEPT, sealed) == [0]
+    with refused(Status.ORDER):
+        old.call(Op.PAIR_ACCEPT, new.card, bytes(32), "new")
+    assert new.call(Op.ACCEPT, grant(old, new, BOB)) == [0]
+
+
 def test_old_key_signs_only_its_own_core_over_to_its_peer(old, maker, make_device):
     foreign = maker.make()
     begin_transfer(old, new := make_device())

@@ -294,7 +294,7 @@ static void
 tell_the_rest(void)
 {
 	struct fake *key = fake_new(PRS_ROLE_KEY), *backup = fake_new(PRS_ROLE_BACKUP);
-	struct fake *heir = fake_new(PRS_ROLE_KEY);
+	struct fake *new_key = fake_new(PRS_ROLE_KEY);
 	static struct record record;
 	struct login login = { 0 };
 	struct account account;
@@ -304,24 +304,24 @@ tell_the_rest(void)
 	send_part(backup, PRS_OP_SET_CUSTODIAN, PRS_NOTHING);
 	op(backup, PRS_OP_HOME, 0);
 	assert_ok(send_op(backup));
-	recover(backup, key, heir);
+	recover(backup, key, new_key);
 	assert_ok(begin(backup, PRS_PURPOSE_LIST, NULL, NULL));
-	open_record(&record, heir, backup, 1);
+	open_record(&record, new_key, backup, 1);
 	for (size_t i = 0; i < record.count; i++)
 		remember(&key->ext, (struct call){ HOOK_WAIT, 0, record.part[i], { 0 } }, NULL);
-	assert_ok(begin(heir, PRS_PURPOSE_PUSH, NULL, NULL));
-	assert_ok(ask(heir, PRS_OP_BACKUP, 0));
-	assert_ok(log_in(&login, heir, &account));
-	remember(&heir->ext, (struct call){ HOOK_FORGET, 0, login.answer.credential.id, { 0 } },
+	assert_ok(begin(new_key, PRS_PURPOSE_PUSH, NULL, NULL));
+	assert_ok(ask(new_key, PRS_OP_BACKUP, 0));
+	assert_ok(log_in(&login, new_key, &account));
+	remember(&new_key->ext, (struct call){ HOOK_FORGET, 0, login.answer.credential.id, { 0 } },
 	    account.credential.rp_hash);
-	log_in(
-	    &(struct login){ .id = PRS_LITERAL(PRS_SITE_MARKER), .probe = true }, heir, &account);
+	log_in(&(struct login){ .id = PRS_LITERAL(PRS_SITE_MARKER), .probe = true }, new_key,
+	    &account);
 	login.id = login.answer.credential.id;
-	assert_ok(log_in(&login, heir, &account));
-	op(heir, PRS_OP_LOGIN, 0);
-	assert_ok(send_op(heir));
-	op(heir, PRS_OP_END, 0);
-	assert_ok(send_op(heir));
+	assert_ok(log_in(&login, new_key, &account));
+	op(new_key, PRS_OP_LOGIN, 0);
+	assert_ok(send_op(new_key));
+	op(new_key, PRS_OP_END, 0);
+	assert_ok(send_op(new_key));
 }
 
 #ifdef PRS_SMALL_KEY

@@ -1,6 +1,7 @@
 """Fails a test that would never end, with a traceback of the place where it waits."""
 import os
 import signal
+import threading
 from contextlib import contextmanager
 
 import pytest
@@ -19,7 +20,9 @@ def _give_up(*_):
 @contextmanager
 def watching():
     """The alarm repeats, because the cleanup of a stuck test may wait for the same thing."""
-    if not any(map(os.environ.get, EXHAUSTIVE)):
+    # Only the main thread may handle signals, and xdist can run a worker on another.
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    if on_main_thread and not any(map(os.environ.get, EXHAUSTIVE)):
         signal.signal(signal.SIGALRM, _give_up)
         signal.setitimer(signal.ITIMER_REAL, LIMIT, PATIENCE)
     try:

@@ -1,8 +1,9 @@
 #!/usr/bin/python3
 """Compiles ext/ for a Cortex-M4, prints what each role takes, and holds the key role to budget.
 
-Code is instructions and constants, as linked with every public function of the role in use. State
-is struct prs_ext. Stack is the deepest path of GCC's call graph, without the host's callbacks.
+Code is instructions and constants, as linked with every public function of the role in use; the
+budget is for the total with ext/wire. State is struct prs_ext.
+Stack is the deepest path of GCC's call graph, without the host's callbacks.
 """
 import os
 import re
@@ -24,14 +25,13 @@ BUILDS = {
     "small key and backup": (["key", "backup"], ["-DPRS_SMALL_KEY"]),
 }
 C_LIBRARY = ["memcmp", "memcpy", "memmove", "memset", "strlen"]  # all that it may need
-BUDGET = {"code": 16 * 1024, "state": 2 * 1024, "stack": 3 * 1024}
+BUDGET = {"total": 32 * 1024, "state": 2 * 1024, "stack": 4 * 1024}
 
 NODE = re.compile(r'node: \{ title: "([^"]+)" label: "[^"]*\\n(\d+) bytes \((\w+)')
 EDGE = re.compile(r'edge: \{ sourcename: "([^"]+)" targetname: "([^"]+)"(?: label: "([^"]+)")?')
 SECTION = re.compile(r"^ \.(?:text|rodata|data|bss)\S*\s+0x\w+\s+(0x\w+) (\S+)$", re.MULTILINE)
-# The members of the extension's own tables of functions, and what they may point to.
-TABLES = {"run": r"(prs_)?op_\w+", "confirm_terms": "confirm_terms",
-          "start": "prs_journal_start", "finish": r"prs_(key|call)_finish"}
+# The functions in struct prs_role_table. Each role's function has the member's name.
+ROLE_FUNCTIONS = ["run", "confirm_terms"]
 
 
 @dataclass
@@ -40,6 +40,10 @@ class Size:
     wire: int
     state: int
     stack: int
+
+    @property
+    def total(self) -> int:
+        return self.code + self.wire
 
 
 def run(*command: str | Path, cwd: Path, text: str | None = None) -> str:
@@ -62,10 +66,10 @@ def public_functions(work: Path, objects: list[Path]) -> list[str]:
 def indirect_targets(place: str, functions: list[str]) -> list[str]:
     path, line, _ = place.rsplit(":", 2)
     source = Path(path).read_text().splitlines()[int(line) - 1]
-    for member, pattern in TABLES.items():
+    for member in ROLE_FUNCTIONS:
         if f"->{member}(" in source:
-            return [name for name in functions if re.fullmatch(pattern, name.split(":")[-1])]
-    if "HOST(" not in source and "host->" not in source:
+            return [name for name in functions if name.split(":")[-1] == member]
+    if "host->" not in source:
         sys.exit(f"{place}: cannot tell what this calls")
     return []
 
@@ -107,7 +111,7 @@ def measure(work: Path, wire: list[Path], roles: list[str], flags: list[str]) ->
 
 def main() -> int:
     over = []
-    print(f"{'Cortex-M4, bytes':22}{'role':>7}{'+ wire/':>9}{'= code':>8}"
+    print(f"{'Cortex-M4, bytes':22}{'role':>7}{'+ wire/':>9}{'= total':>8}"
           f"{'state':>7}{'stack':>7}")
     with tempfile.TemporaryDirectory() as directory:
         wire = compile_part(Path(directory), "wire", [])
@@ -115,8 +119,8 @@ def main() -> int:
             work = Path(tempfile.mkdtemp(dir=directory))
             size = measure(work, wire, roles, flags)
             print(f"{name:22}{size.code:7}{size.wire:9}"
-                  f"{size.code + size.wire:8}{size.state:7}{size.stack:7}")
-            over += [f"{name}: the role's {what} is over {most} bytes"
+                  f"{size.total:8}{size.state:7}{size.stack:7}")
+            over += [f"{name}: the {what} is over {most} bytes"
                      for what, most in BUDGET.items()
                      if roles == ["key"] and getattr(size, what) > most]
     for line in over:

@@ -33,6 +33,8 @@ struct prs_descriptor {
 };
 
 bool prs_same_id(const uint8_t a[PRS_DEVICE_ID_LEN], const uint8_t b[PRS_DEVICE_ID_LEN]);
+void prs_read_device_id(uint8_t id[PRS_DEVICE_ID_LEN], struct prs_reader *);
+void prs_write_device_id(struct prs_writer *, const uint8_t id[PRS_DEVICE_ID_LEN]);
 void prs_read_card(struct prs_card *, struct prs_reader *);
 void prs_write_card(struct prs_writer *, const struct prs_card *);
 void prs_write_card_preimage(struct prs_writer *, const struct prs_card *);

@@ -69,6 +69,8 @@ void prs_read_tuple(struct prs_reader *, size_t count);
 size_t prs_read_open_tuple(struct prs_reader *, size_t count);
 /* Consumes items with no check of their depth, or of the order of their keys. */
 void prs_read_skip(struct prs_reader *, size_t items);
+/* Consumes one item in that way, and returns its encoding. */
+struct prs_bytes prs_read_encoding(struct prs_reader *);
 /* Checks and consumes one whole item, and returns its encoding. */
 struct prs_bytes prs_read_item(struct prs_reader *);
 

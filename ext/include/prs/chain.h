@@ -1,5 +1,4 @@
-/* Chains, the statements that their signatures are over, and the envelope: docs/spec/protocol.md.
- */
+/* Chains, the statements that their steps sign, and the envelope. See docs/spec/protocol.md. */
 #ifndef PRS_CHAIN_H
 #define PRS_CHAIN_H
 
@@ -37,6 +36,9 @@ struct prs_chain {
 bool prs_step_revokes(const struct prs_step *);
 void prs_read_step(struct prs_step *, struct prs_reader *);
 void prs_write_step(struct prs_writer *, const struct prs_step *);
+/* Writes a step up to its signature. */
+void prs_write_step_head(
+    struct prs_writer *, enum prs_kind, struct prs_bytes to_id, struct prs_bytes to_key);
 
 /*
  * Checks a chain's whole structure and no signature. Keys are only known to be canonical CBOR maps.

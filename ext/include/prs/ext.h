@@ -3,9 +3,9 @@
  * globals: the caller owns struct prs_ext, and all else comes from struct prs_host. Calls must not
  * overlap, and each is one storage transaction.
  *
- * getInfo lists PRS_EXTENSION, and gives a maxCredentialIdLength of at least PRS_MAX_KEY_ID.
- * A host in the backup role makes no credentials, and calls prs_ext_operate() alone. To leave a
- * role out, define PRS_NO_KEY_ROLE or PRS_NO_BACKUP_ROLE, and do not compile its directory.
+ * getInfo lists PRS_EXTENSION, and gives a maxCredentialIdLength of at least PRS_MAX_KEY_ID. A host
+ * in the backup role makes no credentials, and calls prs_ext_operate() alone. To leave a role out,
+ * define PRS_NO_KEY_ROLE or PRS_NO_BACKUP_ROLE, and do not compile its directory.
  */
 #ifndef PRS_EXT_H
 #define PRS_EXT_H
@@ -22,39 +22,53 @@
 #define PRS_MAX_LOGIN_CHAIN 1344
 #define PRS_MAX_USER_NAME   64 /* longer names are cut, as CTAP allows */
 
-/* What lasts only while the device has power. Its members are the extension's own. */
+/* The extension's state in RAM, which is lost with power. A host only allocates it. */
 struct prs_ext {
 	const struct prs_host *host;
 	void *arg;
 	enum prs_role role;
+
+	/* What one PIN and one touch have allowed. */
 	struct prs_ceremony {
-		uint8_t purpose; /* 0 while none is open */
-		uint8_t key[PRS_SECRET_LEN];
-		uint32_t counter;
+		uint8_t purpose;	     /* enum prs_purpose, or 0 while none is open */
+		uint8_t key[PRS_SECRET_LEN]; /* for the MACs of requests and replies */
+		uint32_t counter;	     /* of requests */
 		uint64_t opened_ms, used_ms;
+
+		/* The terms that the user confirmed. A pairing in a setup, or MEET, sets peer. */
 		uint8_t lost[PRS_DEVICE_ID_LEN], peer[PRS_DEVICE_ID_LEN];
+		bool even_if_last;
+
 		struct prs_pairing {
 			uint8_t stage;
 			uint8_t nonce[PRS_HASH_LEN];
-			uint8_t hash[PRS_HASH_LEN]; /* the commitment, then the transcript's */
-			struct prs_card peer;
+			uint8_t commitment[PRS_HASH_LEN], transcript[PRS_HASH_LEN];
 		} pairing;
-		/* Shared with a passing peer: a key in a transfer, or a stranger. */
+		struct prs_card peer_card; /* from the pairing, or from MEET */
+
+		/*
+		 * Shared with a peer that is not stored: the other key of a transfer, or of MEET.
+		 */
+		bool has_secret;
 		uint8_t secret[PRS_SECRET_LEN];
-		bool has_secret, even_if_last;
-		struct prs_trail {
-			uint8_t ancestor[PRS_DEVICE_ID_LEN], id[PRS_DEVICE_ID_LEN];
-			uint8_t point[PRS_POINT_LEN];
+
+		/* The steps that TRACE has verified, from a key in the roster to an identity. */
+		struct prs_lineage {
+			uint8_t ancestor[PRS_DEVICE_ID_LEN];
+			uint8_t id[PRS_DEVICE_ID_LEN], point[PRS_POINT_LEN];
 			uint32_t steps;
-			bool recovered, transfers_only; /* of its first step; of all */
-		} trail;
+			bool starts_with_recovery, transfers_only;
+		} lineage;
 	} ceremony;
+
+	/* The site whose last probe had the marker in its allow list. */
 	struct prs_marker {
 		bool seen;
 		uint8_t rp_hash[PRS_HASH_LEN];
 		uint64_t seen_ms;
 	} marker;
-	/* Wiped after each call. They are here to keep the stack small. */
+
+	/* The value that was last loaded, and the next to be saved. Each call wipes both. */
 	uint8_t loaded[PRS_MAX_STORAGE_VALUE], scratch[PRS_MAX_STORAGE_VALUE];
 };
 
@@ -92,13 +106,13 @@ enum prs_result prs_ext_forget(
     struct prs_ext *, const uint8_t rp_hash[PRS_HASH_LEN], struct prs_bytes id);
 
 /*
- * getAssertion at PRS_RESERVED_RP_ID, in place of everything but the check of a pinUvAuthParam,
- * if there is one; verified says that there was. The hook tests presence itself, by confirm(),
- * which uses the PIN token up. Apart from that, the host leaves its PIN token and its
- * getNextAssertion state as they are.
+ * getAssertion at PRS_RESERVED_RP_ID, in place of everything but the check of a pinUvAuthParam, if
+ * there is one; verified says that there was. The hook tests presence itself, by confirm(), which
+ * uses the PIN token up. Apart from that, the host leaves its PIN token and its getNextAssertion
+ * state as they are.
  *
- * input is as above; without one the result is PRS_ERR_NOT_FOUND. The hook writes the reply's
- * whole CBOR map, and needs room for PRS_MAX_REPLY - 1 bytes.
+ * input is as above; without one the result is PRS_ERR_NOT_FOUND. The hook writes the reply's whole
+ * CBOR map, and needs room for PRS_MAX_REPLY - 1 bytes.
  */
 enum prs_result prs_ext_operate(struct prs_writer *reply, struct prs_ext *,
     const uint8_t client_data_hash[PRS_HASH_LEN], struct prs_bytes input, bool verified);
@@ -128,8 +142,8 @@ struct prs_match {
 
 /*
  * Finds the next pending credential that may answer the login, or returns PRS_ERR_NOT_FOUND. Start
- * with a zeroed match. An allow list gives one at most; without a list they come newest first.
- * Call it for every login, since it also looks for the support marker. It stores nothing.
+ * with a zeroed match. An allow list gives one at most; without a list they come newest first. Call
+ * it for every login, since it also looks for the support marker. It stores nothing.
  */
 enum prs_result prs_ext_match(struct prs_match *, struct prs_ext *, const struct prs_login *);
 
@@ -153,8 +167,8 @@ enum prs_result prs_ext_answer(
     struct prs_answer *, struct prs_ext *, const struct prs_match *, const struct prs_login *);
 
 /*
- * For a host with credential management: a discoverable credential whose chain is pending. The
- * host lists it beside its own, and deletes it as it would one of those. The views point into the
+ * For a host with credential management: a discoverable credential whose chain is pending. The host
+ * lists it beside its own, and deletes it as it would one of those. The views point into the
  * structure itself.
  */
 struct prs_description {

@@ -129,7 +129,7 @@ struct prs_host {
 	struct prs_room {
 		uint16_t entries; /* credentials that are uncovered or pending, and backups */
 		uint16_t steps;	  /* in all pending chains */
-		uint8_t prints;	  /* values that each remember 106 credentials; 1 at least */
+		uint8_t prints;	  /* values of 106 fingerprints each; 1 at least */
 	} room;
 };
 

@@ -1,6 +1,6 @@
 /*
- * A record in the clear. It comes in parts that each fit one request: a signed core, then what is
- * known about the site and user, then one hop for each step that the site may not have seen.
+ * A record in the clear. It comes in parts that each fit one request: the signed header ("core"),
+ * the details of site and user ("about"), and a hop for each step that the site may not have seen.
  */
 #ifndef PRS_RECORD_H
 #define PRS_RECORD_H
@@ -17,7 +17,10 @@
 #define PRS_MAX_PARTS	   (PRS_FIXED_PARTS + PRS_MAX_HOPS)
 #define PRS_MAX_PART	   592
 
-/* The public half of a backup key, and its private half as only the backup can unwrap it. */
+/* Reads the id of a key's credential, which has 1 to PRS_MAX_KEY_ID bytes. */
+struct prs_bytes prs_read_key_id(struct prs_reader *);
+
+/* A recovery key pair: the public key, and the private key sealed under the backup's root. */
 struct prs_offer {
 	uint32_t serial; /* 0 for none */
 	uint8_t point[PRS_POINT_LEN];
@@ -34,12 +37,12 @@ struct prs_core {
 	uint8_t rp_hash[PRS_HASH_LEN];
 	uint8_t point[PRS_POINT_LEN];
 	uint8_t rest[PRS_HASH_LEN]; /* h = SHA-256(h || part) over the later parts, from zeros */
-	/* These two: unless it is deleted, or in a transfer. */
+	/* A deleted credential has no offer and no delegation, nor has any core in a transfer. */
 	struct prs_offer offer;
 	uint8_t delegation[PRS_SIG_LEN];
 };
 
-/* Something in CBOR with a signature over its label and encoding: [body, signature]. */
+/* [body, signature]. A device's identity signs a label and the body's encoding. */
 struct prs_signed {
 	struct prs_bytes body;
 	uint8_t sig[PRS_SIG_LEN];
@@ -51,11 +54,11 @@ bool prs_signed_parse(struct prs_signed *, struct prs_bytes);
 bool prs_core_parse(struct prs_core *, struct prs_bytes body);
 void prs_write_core(struct prs_writer *, const struct prs_core *);
 
-/* These use the credential's rp_id, user_id, user_name and display_name alone. */
+/* A record's details: only the credential's rp_id, user_id, user_name and display_name. */
 bool prs_about_parse(struct prs_credential *, struct prs_bytes part);
 void prs_write_about(struct prs_writer *, const struct prs_credential *);
 
-/* What takes the place of that in a note: an entry about one of the key's backups. */
+/* The details of a note, which is an entry that describes one of the key's backups. */
 struct prs_note {
 	struct prs_card card;
 	struct prs_descriptor descriptor;

@@ -1,7 +1,8 @@
+/* What the extension and its host tell each other. */
 #ifndef PRS_RESULT_H
 #define PRS_RESULT_H
 
-/* What the extension and its host tell each other. Each value is its own CTAP status code. */
+/* Each value is also the CTAP status code that a device answers with. */
 enum prs_result {
 	PRS_OK = 0x00,
 	PRS_ERR_DENIED = 0x27,	  /* the user said no */

@@ -1,3 +1,4 @@
+/* Looks up OpenSSL's algorithms on first use. */
 #include <openssl/core_names.h>
 #include <pthread.h>
 #include <stdbool.h>

@@ -1,3 +1,4 @@
+/* AES-256-GCM on OpenSSL 3. */
 #include <limits.h>
 #include <string.h>
 

@@ -65,7 +65,7 @@ enum prs_result account_register(const struct account *, struct fake *key,
 /* Pairs the two, and makes entry 1. */
 void set_up(struct account *, struct fake *key, struct fake *backup);
 /* Moves entry 1 to a new key, which then answers for it. Gives the hops that a login leaves out. */
-uint32_t recover(struct fake *backup, struct fake *lost, struct fake *heir);
+uint32_t recover(struct fake *backup, struct fake *lost, struct fake *new_key);
 
 /* A login at the account's site, with an allow list of one id or none. */
 struct login {

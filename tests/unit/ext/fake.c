@@ -6,6 +6,8 @@
 #define FAILS(fake) fails(fake, __func__)
 
 bool fake_faults;
+enum prs_result (*fake_run)(struct fake *, enum prs_result (*)(struct fake *, void *), void *);
+void (*fake_sees_secret)(const uint8_t *);
 static const char *failed[HOST_CALLBACKS + 1];
 
 static bool
@@ -32,6 +34,14 @@ fake_callbacks_failed(void)
 	return count;
 }
 
+static const uint8_t *
+seen(const uint8_t *secret)
+{
+	if (fake_sees_secret != NULL)
+		fake_sees_secret(secret);
+	return secret;
+}
+
 static enum prs_result
 fake_random(void *fake, uint8_t *out, size_t len)
 {
@@ -47,38 +57,38 @@ fake_sha256(void *fake, uint8_t *out, const struct prs_bytes *parts, size_t coun
 static enum prs_result
 fake_hmac(void *fake, uint8_t *out, const uint8_t *key, const struct prs_bytes *parts, size_t count)
 {
-	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_hmac(out, key, parts, count);
+	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_hmac(out, seen(key), parts, count);
 }
 
 static enum prs_result
 fake_hkdf(void *fake, uint8_t *out, const uint8_t *secret, struct prs_bytes info)
 {
 	return FAILS(fake) ? PRS_ERR_HOST :
-			     prs_crypto_hkdf(out, PRS_BYTES(secret, PRS_SECRET_LEN), info);
+			     prs_crypto_hkdf(out, PRS_BYTES(seen(secret), PRS_SECRET_LEN), info);
 }
 
 static enum prs_result
 fake_encrypt(void *fake, uint8_t *data, size_t len, const uint8_t *key, const uint8_t *iv)
 {
-	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_encrypt(data, len, key, iv);
+	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_encrypt(data, len, seen(key), iv);
 }
 
 static enum prs_result
 fake_decrypt(void *fake, uint8_t *data, size_t len, const uint8_t *key, const uint8_t *iv)
 {
-	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_decrypt(data, len, key, iv);
+	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_decrypt(data, len, seen(key), iv);
 }
 
 static enum prs_result
 fake_public_key(void *fake, uint8_t *point, const uint8_t *secret)
 {
-	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_public_key(point, secret);
+	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_public_key(point, seen(secret));
 }
 
 static enum prs_result
 fake_sign(void *fake, uint8_t *sig, const uint8_t *secret, const uint8_t *digest)
 {
-	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_sign(sig, secret, digest);
+	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_sign(sig, seen(secret), digest);
 }
 
 static enum prs_result
@@ -90,7 +100,7 @@ fake_verify(void *fake, const uint8_t *sig, const uint8_t *point, const uint8_t 
 static enum prs_result
 fake_ecdh(void *fake, uint8_t *out, const uint8_t *secret, const uint8_t *point)
 {
-	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_ecdh(out, secret, point);
+	return FAILS(fake) ? PRS_ERR_HOST : prs_crypto_ecdh(out, seen(secret), point);
 }
 
 static struct prs_bytes
@@ -289,7 +299,7 @@ attempt(struct fake *fake, enum prs_result (*call)(struct fake *, void *), void 
 
 	memset(fake->reply_buffer, 0, sizeof(fake->reply_buffer));
 	fake->reply = PRS_WRITER(fake->reply_buffer);
-	r = call(fake, arg);
+	r = fake_run != NULL ? fake_run(fake, call, arg) : call(fake, arg);
 	/* Nothing but the reply may be left in its buffer. */
 	len = r == PRS_OK ? fake->reply.len : 0;
 	assert_int_equal(memcmp(fake->reply_buffer + len, zeros, sizeof(zeros) - len), 0);

@@ -48,6 +48,12 @@ extern bool fake_faults;
 /* How many different callbacks have been made to fail. */
 size_t fake_callbacks_failed(void);
 
+/* If set, it makes each call for transact(). */
+extern enum prs_result (*fake_run)(
+    struct fake *, enum prs_result (*call)(struct fake *, void *), void *arg);
+/* If set, it is shown each key that the extension passes to the host's cryptography. */
+extern void (*fake_sees_secret)(const uint8_t secret[PRS_SECRET_LEN]);
+
 /* Makes one call into the extension, with an empty fake->reply, and undoes it if it fails. */
 enum prs_result transact(struct fake *, enum prs_result (*call)(struct fake *, void *), void *arg);
 

@@ -192,32 +192,32 @@ send_part(struct fake *to, enum prs_op code, struct prs_bytes part)
 }
 
 uint32_t
-recover(struct fake *backup, struct fake *lost, struct fake *heir)
+recover(struct fake *backup, struct fake *lost, struct fake *new_key)
 {
 	struct prs_writer *args;
 	struct record record = { 0 };
 	uint32_t left_out;
 
-	assert_ok(begin(backup, PRS_PURPOSE_RECOVER, lost, heir));
-	assert_ok(begin(heir, PRS_PURPOSE_RECOVER, lost, backup));
-	assert_ok(pair(heir, backup));
+	assert_ok(begin(backup, PRS_PURPOSE_RECOVER, lost, new_key));
+	assert_ok(begin(new_key, PRS_PURPOSE_RECOVER, lost, backup));
+	assert_ok(pair(new_key, backup));
 	open_record(&record, lost, backup, PRS_IDENTITY);
 	send_part(backup, PRS_OP_SUCCEED, record.part[0]);
 
 	open_record(&record, lost, backup, 1);
-	send_part(heir, PRS_OP_CLAIM, record.part[0]); /* the next one drops it */
-	send_part(heir, PRS_OP_CLAIM, record.part[0]);
+	send_part(new_key, PRS_OP_CLAIM, record.part[0]); /* the next one drops it */
+	send_part(new_key, PRS_OP_CLAIM, record.part[0]);
 	prs_write_bytes(args = op(backup, PRS_OP_GRANT, 2), record.part[0]);
-	prs_write_raw(args, prs_read_item(&heir->result));
+	prs_write_raw(args, prs_read_item(&new_key->result));
 	assert_ok(send_op(backup));
 	for (size_t i = 1; i < record.count; i++)
-		send_part(heir, PRS_OP_INHERIT, record.part[i]);
-	send_part(heir, PRS_OP_ACCEPT, prs_read_bytes(&backup->result, PRS_MAX_SEALED));
-	left_out = prs_read_u32(&heir->result);
+		send_part(new_key, PRS_OP_INHERIT, record.part[i]);
+	send_part(new_key, PRS_OP_ACCEPT, prs_read_bytes(&backup->result, PRS_MAX_SEALED));
+	left_out = prs_read_u32(&new_key->result);
 
-	fetch(&record, heir, backup, PRS_IDENTITY, true);
-	prs_write_uint(op_about(heir, PRS_OP_STORED, 2, backup), 2);
-	assert_ok(send_op(heir));
+	fetch(&record, new_key, backup, PRS_IDENTITY, true);
+	prs_write_uint(op_about(new_key, PRS_OP_STORED, 2, backup), 2);
+	assert_ok(send_op(new_key));
 	op(backup, PRS_OP_FINISH, 0);
 	assert_ok(send_op(backup));
 	return left_out;

@@ -27,33 +27,33 @@ entries(struct fake *key)
 	return prs_read_u32(&key->result);
 }
 
-/* Gives the heir a record, and the giver's grant for it, which the giver has been asked for. */
+/* Gives the new key a record, and the giver's grant for it, which the giver has been asked for. */
 static void
-hand_over(struct fake *heir, struct fake *giver, const struct record *record, bool note)
+hand_over(struct fake *new_key, struct fake *giver, const struct record *record, bool note)
 {
 	struct prs_writer *args;
 
 	assert_ok(send_op(giver));
 	for (size_t i = 1; i < record->count; i++)
-		send_part(heir, PRS_OP_INHERIT, record->part[i]);
-	args = relay(heir, note ? PRS_OP_JOIN : PRS_OP_ACCEPT, note ? 2 : 1, giver, 1);
+		send_part(new_key, PRS_OP_INHERIT, record->part[i]);
+	args = relay(new_key, note ? PRS_OP_JOIN : PRS_OP_ACCEPT, note ? 2 : 1, giver, 1);
 	if (note)
-		write_name(args, heir);
-	assert_ok(send_op(heir));
+		write_name(args, new_key);
+	assert_ok(send_op(new_key));
 }
 
 static void
-hand_on(struct fake *backup, struct fake *lost, struct fake *heir)
+hand_on(struct fake *backup, struct fake *lost, struct fake *new_key)
 {
 	struct record identity, note;
 	struct prs_writer *args;
 
 	open_record(&identity, lost, backup, PRS_IDENTITY);
 	open_record(&note, lost, backup, entries(lost) - 1);
-	send_part(heir, PRS_OP_CLAIM, note.part[0]);
+	send_part(new_key, PRS_OP_CLAIM, note.part[0]);
 	prs_write_bytes(args = op(backup, PRS_OP_VOUCH, 2), note.part[0]);
 	prs_write_bytes(args, identity.part[0]);
-	hand_over(heir, backup, &note, true);
+	hand_over(new_key, backup, &note, true);
 }
 
 static void
@@ -80,7 +80,7 @@ adopt(struct fake *backup, struct fake *key)
 }
 
 static void
-give(struct fake *old, struct fake *heir, uint32_t number)
+give(struct fake *old, struct fake *new_key, uint32_t number)
 {
 	struct record record = { .count = PRS_FIXED_PARTS };
 	struct prs_signed object;
@@ -94,26 +94,26 @@ give(struct fake *old, struct fake *heir, uint32_t number)
 		assert_true(prs_core_parse(&core, object.body));
 		record.count = (size_t)PRS_FIXED_PARTS + core.hops;
 	}
-	send_part(heir, PRS_OP_CLAIM, record.part[0]);
+	send_part(new_key, PRS_OP_CLAIM, record.part[0]);
 	prs_write_bytes(args = op(old, PRS_OP_SIGN_OVER, 2), record.part[0]);
-	prs_write_raw(args, prs_read_item(&heir->result));
-	hand_over(heir, old, &record, number != ACCOUNT);
+	prs_write_raw(args, prs_read_item(&new_key->result));
+	hand_over(new_key, old, &record, number != ACCOUNT);
 }
 
 static void
-transfer(struct fake *old, struct fake *heir, const struct fake *backup)
+transfer(struct fake *old, struct fake *new_key, const struct fake *backup)
 {
 	uint32_t count = entries(old);
 
-	assert_ok(begin(old, PRS_PURPOSE_GIVE, old, heir));
-	assert_ok(begin(heir, PRS_PURPOSE_TAKE, old, old));
-	assert_ok(pair(heir, old));
+	assert_ok(begin(old, PRS_PURPOSE_GIVE, old, new_key));
+	assert_ok(begin(new_key, PRS_PURPOSE_TAKE, old, old));
+	assert_ok(pair(new_key, old));
 	for (uint32_t number = ACCOUNT; number < count; number++)
-		give(old, heir, number);
+		give(old, new_key, number);
 	for (uint32_t number = PRS_IDENTITY; number <= ACCOUNT; number++) {
 		ask_about(old, PRS_OP_GIVE_OFFER, backup, number);
-		relay(heir, PRS_OP_TAKE_OFFER, 1, old, 1);
-		assert_ok(send_op(heir));
+		relay(new_key, PRS_OP_TAKE_OFFER, 1, old, 1);
+		assert_ok(send_op(new_key));
 	}
 	assert_ok(ask(old, PRS_OP_RENEW, count));
 }
@@ -143,21 +143,21 @@ rotate(struct fake *key, struct fake *backup, const struct account *account)
 {
 	struct login login = { 0 };
 	struct prs_chain chain;
-	uint32_t heir;
+	uint32_t new_key;
 
 	assert_ok(ask(key, PRS_OP_ROTATE, ACCOUNT));
-	heir = prs_read_u32(&key->result);
+	new_key = prs_read_u32(&key->result);
 	cover(key, backup);
 	assert_ok(ask(key, PRS_OP_SLOT, 1));
 	assert_ok(ask(key, PRS_OP_SITES, 0));
 	for (uint32_t back = 0; back < 3; back++)
-		ask_twice(key, PRS_OP_HOP, heir, back);
+		ask_twice(key, PRS_OP_HOP, new_key, back);
 	login.id = account->credential.id;
 	assert_ok(log_in(&login, key, account));
 	assert_null(prs_chain_parse(&chain, login.answer.chain));
 	assert_int_equal(chain.count, 3); /* the recovery, the transfer and the rotation */
-	ask_twice(key, PRS_OP_OUTCOME, heir, PRS_OUTCOME_UNSUPPORTED);
-	ask_twice(key, PRS_OP_OUTCOME, heir, PRS_OUTCOME_TAKEN);
+	ask_twice(key, PRS_OP_OUTCOME, new_key, PRS_OUTCOME_UNSUPPORTED);
+	ask_twice(key, PRS_OP_OUTCOME, new_key, PRS_OUTCOME_TAKEN);
 	assert_int_equal(log_in(&login, key, account), PRS_ERR_NOT_FOUND);
 }
 

@@ -2,12 +2,12 @@ ext_fixture = static_library('ext-fixture', 'client.c', 'fake.c', 'flows.c', 'li
   dependencies: [cmocka, ext],
 )
 
-foreach name : ['changes', 'faults', 'openssl', 'sizes', 'time']
+foreach name : ['changes', 'faults', 'openssl', 'sizes', 'time', 'wiping']
   test(name,
     executable('test_' + name, 'test_@0@.c'.format(name),
       link_with: ext_fixture,
       include_directories: root_include,
-      dependencies: [cmocka, crypto_openssl, ext],
+      dependencies: [cmocka, crypto_openssl, ext, dependency('threads')],
     ),
     suite: 'ext',
     timeout: 300,

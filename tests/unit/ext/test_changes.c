@@ -3,7 +3,7 @@
 #include "client.h"
 
 static struct prs_host host;
-static struct fake *key, *backup, *heir;
+static struct fake *key, *backup, *new_key;
 static struct record record;
 static uint8_t plain[PRS_MAX_SEALED];
 static struct prs_bytes decrypted, substitute;
@@ -32,8 +32,8 @@ set_scene(void **state)
 	host.decrypt = decrypt;
 	key = fake_new(PRS_ROLE_KEY);
 	backup = fake_new(PRS_ROLE_BACKUP);
-	heir = fake_new(PRS_ROLE_KEY);
-	key->ext.host = backup->ext.host = heir->ext.host = &host;
+	new_key = fake_new(PRS_ROLE_KEY);
+	key->ext.host = backup->ext.host = new_key->ext.host = &host;
 	set_up(&account, key, backup);
 	return 0;
 }
@@ -123,11 +123,11 @@ give_later_part(struct prs_bytes part)
 	enum prs_result r = PRS_OK;
 
 	for (size_t i = changed_part; r == PRS_OK && i <= record.count; i++) {
-		prs_write_bytes(op(heir, i < record.count ? PRS_OP_INHERIT : PRS_OP_ACCEPT, 1),
+		prs_write_bytes(op(new_key, i < record.count ? PRS_OP_INHERIT : PRS_OP_ACCEPT, 1),
 		    i == changed_part	 ? part :
 			i < record.count ? record.part[i] :
 					   grant);
-		r = send_op(heir);
+		r = send_op(new_key);
 	}
 	return r;
 }
@@ -139,22 +139,22 @@ TEST(new_key_accepts_no_record_with_a_changed_part_or_grant)
 	struct prs_writer *args;
 
 	recover(backup, key, lost); /* so that its record has a hop */
-	assert_ok(begin(backup, PRS_PURPOSE_RECOVER, lost, heir));
-	assert_ok(begin(heir, PRS_PURPOSE_RECOVER, lost, backup));
-	assert_ok(pair(heir, backup));
+	assert_ok(begin(backup, PRS_PURPOSE_RECOVER, lost, new_key));
+	assert_ok(begin(new_key, PRS_PURPOSE_RECOVER, lost, backup));
+	assert_ok(pair(new_key, backup));
 	open_record(&record, lost, backup, 1);
 	assert_int_equal(record.count, PRS_FIXED_PARTS + 1);
-	send_part(heir, PRS_OP_CLAIM, record.part[0]);
+	send_part(new_key, PRS_OP_CLAIM, record.part[0]);
 	prs_write_bytes(args = op(backup, PRS_OP_GRANT, 2), record.part[0]);
-	prs_write_raw(args, prs_read_item(&heir->result));
+	prs_write_raw(args, prs_read_item(&new_key->result));
 	assert_ok(send_op(backup));
 	grant = prs_read_bytes(&backup->result, PRS_MAX_SEALED);
 
 	for (changed_part = 1; changed_part < record.count; changed_part++) {
-		assert_only(record.part[changed_part], heir, give_later_part);
-		send_part(heir, PRS_OP_INHERIT, record.part[changed_part]);
+		assert_only(record.part[changed_part], new_key, give_later_part);
+		send_part(new_key, PRS_OP_INHERIT, record.part[changed_part]);
 	}
-	assert_only(grant, heir, give_later_part);
+	assert_only(grant, new_key, give_later_part);
 }
 
 int

@@ -20,33 +20,33 @@ forget(struct fake *key, void *arg)
 TEST(each_failing_callback_fails_its_call)
 {
 	static const enum prs_op last[] = { PRS_OP_HOME, PRS_OP_LOGIN, PRS_OP_END };
-	struct fake *key, *backup, *heir;
+	struct fake *key, *backup, *new_key;
 	struct login login = { 0 }, settling = { 0 };
 	struct prs_writer *args;
 	struct account account;
 
 	fake_faults = true;
 	set_up(&account, key = fake_new(PRS_ROLE_KEY), backup = fake_new(PRS_ROLE_BACKUP));
-	recover(backup, key, heir = fake_new(PRS_ROLE_KEY));
+	recover(backup, key, new_key = fake_new(PRS_ROLE_KEY));
 	assert_ok(first_of_roster(backup));
 	for (size_t i = 0; i < PRS_COUNT(last); i++) {
 		op(backup, last[i], 0);
 		assert_ok(send_op(backup));
 	}
 
-	assert_ok(begin(heir, PRS_PURPOSE_LIST, NULL, NULL));
-	assert_ok(ask(heir, PRS_OP_SITES, 0));
-	assert_ok(ask(heir, PRS_OP_BACKUP, 0));
-	prs_write_bytes(args = op(heir, PRS_OP_JOURNAL, 2), PRS_ARRAY(backup->id));
+	assert_ok(begin(new_key, PRS_PURPOSE_LIST, NULL, NULL));
+	assert_ok(ask(new_key, PRS_OP_SITES, 0));
+	assert_ok(ask(new_key, PRS_OP_BACKUP, 0));
+	prs_write_bytes(args = op(new_key, PRS_OP_JOURNAL, 2), PRS_ARRAY(backup->id));
 	prs_write_uint(args, 0);
-	assert_ok(send_op(heir));
+	assert_ok(send_op(new_key));
 
-	assert_ok(log_in(&login, heir, &account));
+	assert_ok(log_in(&login, new_key, &account));
 	login.id = account.credential.id;
-	assert_ok(log_in(&login, heir, &account));
+	assert_ok(log_in(&login, new_key, &account));
 	settling.id = login.answer.credential.id;
-	assert_ok(log_in(&settling, heir, &account));
-	assert_ok(transact(heir, forget, &settling.answer.credential));
+	assert_ok(log_in(&settling, new_key, &account));
+	assert_ok(transact(new_key, forget, &settling.answer.credential));
 	fake_faults = false;
 	live_on(true);
 	assert_int_equal(fake_callbacks_failed(), HOST_CALLBACKS);
@@ -57,17 +57,17 @@ TEST(ceremony_opens_only_with_a_touch)
 	static const enum prs_result refusals[] = { PRS_ERR_DENIED, PRS_ERR_TIMEOUT,
 		PRS_ERR_CANCELLED };
 	struct fake *key = fake_new(PRS_ROLE_KEY), *backup = fake_new(PRS_ROLE_BACKUP);
-	struct fake *heir = fake_new(PRS_ROLE_KEY);
+	struct fake *new_key = fake_new(PRS_ROLE_KEY);
 	struct account account;
 
 	set_up(&account, key, backup);
 	for (size_t i = 0; i < PRS_COUNT(refusals); i++) {
-		key->touch = backup->touch = heir->touch = refusals[i];
+		key->touch = backup->touch = new_key->touch = refusals[i];
 		assert_int_equal(begin(key, PRS_PURPOSE_LIST, NULL, NULL), refusals[i]);
-		assert_int_equal(begin(backup, PRS_PURPOSE_RECOVER, key, heir), refusals[i]);
-		assert_int_equal(begin(heir, PRS_PURPOSE_RECOVER, key, backup), refusals[i]);
+		assert_int_equal(begin(backup, PRS_PURPOSE_RECOVER, key, new_key), refusals[i]);
+		assert_int_equal(begin(new_key, PRS_PURPOSE_RECOVER, key, backup), refusals[i]);
 	}
-	assert_int_equal(heir->ext.ceremony.purpose, 0);
+	assert_int_equal(new_key->ext.ceremony.purpose, 0);
 	assert_int_equal(ask(key, PRS_OP_SITES, 0), PRS_ERR_CEREMONY);
 	assert_ok(first_of_roster(backup)); /* in the ceremony that was open before */
 }
@@ -91,7 +91,7 @@ TEST(device_that_is_not_touched_does_not_pair)
 TEST(key_that_is_not_touched_neither_retires_nor_pairs_for_a_transfer)
 {
 	struct fake *key = fake_new(PRS_ROLE_KEY), *backup = fake_new(PRS_ROLE_BACKUP);
-	struct fake *heir = fake_new(PRS_ROLE_KEY);
+	struct fake *new_key = fake_new(PRS_ROLE_KEY);
 	struct account account;
 
 	set_up(&account, key, backup);
@@ -102,10 +102,10 @@ TEST(key_that_is_not_touched_neither_retires_nor_pairs_for_a_transfer)
 	assert_ok(ask(key, PRS_OP_BACKUP, 0));
 
 	key->touch = PRS_OK;
-	assert_ok(begin(key, PRS_PURPOSE_GIVE, key, heir));
-	assert_ok(begin(heir, PRS_PURPOSE_TAKE, key, key));
+	assert_ok(begin(key, PRS_PURPOSE_GIVE, key, new_key));
+	assert_ok(begin(new_key, PRS_PURPOSE_TAKE, key, key));
 	key->touch = PRS_ERR_DENIED;
-	assert_int_equal(pair(heir, key), PRS_ERR_DENIED);
+	assert_int_equal(pair(new_key, key), PRS_ERR_DENIED);
 	assert_int_equal(ask(key, PRS_OP_RENEW, 1), PRS_ERR_ORDER);
 }
 

@@ -12,12 +12,12 @@ TEST(longest_ids_and_names_fit_through_five_recoveries)
 	set_up(&account, key, backup);
 	for (uint32_t hops = 1; hops <= 5; hops++) {
 		uint32_t steps = hops < CHAIN_STEPS ? hops : CHAIN_STEPS;
-		struct fake *heir = fake_new(PRS_ROLE_KEY);
+		struct fake *new_key = fake_new(PRS_ROLE_KEY);
 		struct login login = { 0 };
 		struct prs_chain chain;
 
-		assert_int_equal(recover(backup, key, heir), hops - steps);
-		assert_ok(log_in(&login, heir, &account));
+		assert_int_equal(recover(backup, key, new_key), hops - steps);
+		assert_ok(log_in(&login, new_key, &account));
 		assert_true(login.answer.chain.len <= PRS_MAX_LOGIN_CHAIN);
 		assert_null(prs_chain_parse(&chain, login.answer.chain));
 		assert_int_equal(chain.count, steps);
@@ -25,8 +25,8 @@ TEST(longest_ids_and_names_fit_through_five_recoveries)
 		assert_int_equal(login.answer.credential.user_name.len, PRS_MAX_USER_NAME);
 		login.id = account.credential.id;
 		assert_int_equal(
-		    log_in(&login, heir, &account), hops == steps ? PRS_OK : PRS_ERR_NOT_FOUND);
-		key = heir;
+		    log_in(&login, new_key, &account), hops == steps ? PRS_OK : PRS_ERR_NOT_FOUND);
+		key = new_key;
 	}
 }
 

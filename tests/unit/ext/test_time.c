@@ -71,18 +71,18 @@ TEST(end_wipes_the_ceremonys_key)
 TEST(marker_is_remembered_for_five_minutes)
 {
 	struct fake *key = fake_new(PRS_ROLE_KEY), *backup = fake_new(PRS_ROLE_BACKUP);
-	struct fake *heir = fake_new(PRS_ROLE_KEY);
+	struct fake *new_key = fake_new(PRS_ROLE_KEY);
 	struct account account;
 
 	set_up(&account, key, backup);
-	recover(backup, key, heir);
+	recover(backup, key, new_key);
 	for (uint64_t late = 0; late <= 1; late++) {
 		struct login probe = { .id = PRS_LITERAL(PRS_SITE_MARKER), .probe = true };
 		struct login login = { .id = account.credential.id };
 
-		assert_int_equal(log_in(&probe, heir, &account), PRS_ERR_NOT_FOUND);
-		heir->now_ms += MINUTES(5) + late;
-		assert_ok(log_in(&login, heir, &account));
+		assert_int_equal(log_in(&probe, new_key, &account), PRS_ERR_NOT_FOUND);
+		new_key->now_ms += MINUTES(5) + late;
+		assert_ok(log_in(&login, new_key, &account));
 		assert_int_equal(login.match.yields, late);
 	}
 }
