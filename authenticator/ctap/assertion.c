@@ -23,7 +23,7 @@ enum prs_result
 assertion_load(struct assertion *out, struct device *device)
 {
 	const struct assertions *a = &device->assertions;
-	const struct candidate *candidate = &a->candidates.items[a->next];
+	const struct login_candidate *candidate = &a->candidates.items[a->next];
 	struct prs_answer *pending = &out->pending;
 	bool inherited = candidate->match.number != 0;
 	enum prs_result r;

@@ -7,13 +7,13 @@
 
 struct device;
 
-struct candidate {
+struct login_candidate {
 	struct prs_match match;	       /* a pending credential, unless its number is 0 */
 	uint8_t id[CREDENTIAL_ID_LEN]; /* or else one of the key's own */
 };
 
 struct candidates {
-	struct candidate *items;
+	struct login_candidate *items;
 	size_t count, capacity;
 };
 

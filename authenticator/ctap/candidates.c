@@ -12,9 +12,9 @@ assertions_clear(struct assertions *a)
 }
 
 static enum prs_result
-add(struct candidates *list, const struct candidate *candidate)
+add(struct candidates *list, const struct login_candidate *candidate)
 {
-	struct candidate *items =
+	struct login_candidate *items =
 	    array_grow(list->items, &list->capacity, list->count, sizeof(*items));
 
 	if (items == NULL)
@@ -29,7 +29,7 @@ add_own(struct device *device)
 {
 	struct assertions *a = &device->assertions;
 	const struct prs_login *login = &a->login;
-	struct candidate own = { 0 };
+	struct login_candidate own = { 0 };
 	int64_t cursor = INT64_MAX;
 	enum prs_result r;
 
@@ -72,7 +72,7 @@ static enum prs_result
 add_pending(struct candidates *yielding, struct device *device)
 {
 	struct assertions *a = &device->assertions;
-	struct candidate pending = { 0 };
+	struct login_candidate pending = { 0 };
 	enum prs_result r;
 
 	while ((r = prs_ext_match(&pending.match, &device->ext, &a->login)) == PRS_OK) {
