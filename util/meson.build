@@ -10,7 +10,7 @@ util = declare_dependency(
     'child.c',
     'clock.c',
     'file.c',
-    'reports.c',
+    'hid_reports.c',
     'text.c',
     'url.c',
     include_directories: root_include,

@@ -4,7 +4,7 @@
 
 #include <sys/stat.h>
 
-#include "util/reports.h"
+#include "util/hid_reports.h"
 
 enum link_event {
 	LINK_NOTHING,

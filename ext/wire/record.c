@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "prs/ctap.h"
-#include "prs/ext.h"
 #include "prs/protocol.h"
 #include "prs/record.h"
 

@@ -1,5 +1,4 @@
-/* The tables of docs/spec/protocol.md, section Operations. They are not taken from the extension.
- */
+/* Each operation's role and ceremonies, from docs/spec. They are not taken from the extension. */
 #include "conform.h"
 
 #define DURING(purpose) (1U << PRS_PURPOSE_##purpose)

@@ -15,13 +15,13 @@ static const struct custodian_route {
 	size_t args, results;
 } routes[] = {
 	{ PRS_CUSTODIAN_ENROL, route_enrol, 4, 0 },
-	{ PRS_CUSTODIAN_REQUEST, route_request, 2, PRS_CUSTODIAN_STANDING_ITEMS + 1 },
+	{ PRS_CUSTODIAN_REQUEST, route_request, 2, PRS_CUSTODIAN_STATE_ITEMS + 1 },
 	{ PRS_CUSTODIAN_ADMIT, route_admit, 3, 0 },
 	{ PRS_CUSTODIAN_DISMISS, route_dismiss, 3, 0 },
 	{ PRS_CUSTODIAN_CLOSE, route_close, 2, 0 },
 	{ PRS_CUSTODIAN_CHALLENGE, route_challenge, 0, 1 },
-	{ PRS_CUSTODIAN_LOOK, route_look, 7, PRS_CUSTODIAN_STANDING_ITEMS },
-	{ PRS_CUSTODIAN_VETO, route_veto, 7, PRS_CUSTODIAN_STANDING_ITEMS },
+	{ PRS_CUSTODIAN_LOOK, route_look, 7, PRS_CUSTODIAN_STATE_ITEMS },
+	{ PRS_CUSTODIAN_VETO, route_veto, 7, PRS_CUSTODIAN_STATE_ITEMS },
 };
 
 static enum prs_service_status

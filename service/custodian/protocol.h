@@ -26,7 +26,7 @@
 #define PRS_CUSTODIAN_MAX_FIELD	  1024 /* client data, authenticator data, signature */
 
 /* The items of a request state: the enum below, and five numbers. */
-#define PRS_CUSTODIAN_STANDING_ITEMS 6
+#define PRS_CUSTODIAN_STATE_ITEMS 6
 
 enum prs_custody {
 	PRS_CUSTODY_IDLE = 0,

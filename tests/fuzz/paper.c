@@ -65,11 +65,11 @@ WRAP(bool, prs_file_read, struct prs_writer *out, const char *path)
 static struct prs_bytes
 print(struct pf_sheet *sheet, struct prs_bytes marker, struct prs_bytes bytes)
 {
-	char name[PF_CODE_MARKER_LEN + 1] = "";
+	char name[PF_CODE_PREFIX_LEN + 1] = "";
 	uint8_t buffer[MAX_BLOCK];
 	struct prs_writer found = PRS_WRITER(buffer);
 
-	if (marker.len != PF_CODE_MARKER_LEN || memchr(marker.ptr, 0, marker.len) != NULL ||
+	if (marker.len != PF_CODE_PREFIX_LEN || memchr(marker.ptr, 0, marker.len) != NULL ||
 	    bytes.len == 0 || bytes.len > MAX_BLOCK)
 		return bytes;
 	prs_copy(name, marker);

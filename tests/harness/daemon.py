@@ -59,6 +59,9 @@ class Daemon:
         self.stop()
         return self.start()
 
+    def clear_log(self):
+        self._log.write_bytes(b"")
+
     def log(self):
         """All that it wrote to stderr, over all its starts."""
         return self._log.read_text(errors="replace")

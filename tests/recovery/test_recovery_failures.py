@@ -22,6 +22,7 @@ KINDS = ["allocation", "write"]
 SAMPLE = [("setup", "write"), ("sync", "allocation"), ("recover", "allocation")]
 COMPLAINT = re.compile(r"^(prsctl: (?!warning)|prs-key: (?!--presence))\S", re.M)
 FALSE_BLAME = re.compile("forged|damaged|does not have the|changed on the way|Wrong PIN")
+OWN_FRAME = re.compile(r"/(?:prsctl|prs-key)\+(0x\w+)\)")
 THRIFT = "detect_leaks=0:malloc_context_size=2:quarantine_size_mb=1"
 
 HAS_ASAN = b"__asan_init" in Path(program("prsctl")).read_bytes()
@@ -45,7 +46,7 @@ class Outcome:
         stacks = [stack for stack in self.report.split("\n\n")
                   if "#0" in stack and "Indirect leak" not in stack]
         return bool(stacks) and all(self.own_frames == [
-            int(offset, 16) + 1 for offset in re.findall(r"/prsctl\+(0x\w+)\)", stack)]
+            int(offset, 16) + 1 for offset in OWN_FRAME.findall(stack)]
             for stack in stacks)
 
 
@@ -60,7 +61,9 @@ class Victim:
     def run(self, error, point=None, lasting=False, whole_stacks=False):
         target = self.device or self.scene.computer
         log = Path(tempfile.mkdtemp(dir=self.directory), "log")
-        normal, logged = target.env, len(self.device.log()) if self.device else 0
+        normal = target.env
+        if self.device:
+            self.device.clear_log()
         target.env = {
             **normal, **self.preloaded, "FAIL_WITH": str(error), "FAIL_LOG": str(log),
             **({"FAIL_AT": point} if point else {}), **({"FAIL_ON": "1"} if lasting else {})}
@@ -72,7 +75,9 @@ class Victim:
             result = self.scene.run()
             status, message = result.status, result.stderr
         except AssertionError:
-            status, message = None, self.device.log()[logged:] if self.device else ""
+            status, message = None, self.device.log() if self.device else ""
+            if self.device:  # ASan's report of a crash is in its own file, and is judged from there
+                self.device.clear_log()
         target.env = normal
         if self.device:
             if status == 1 and not lasting:  # the same process must succeed on a second run

@@ -20,7 +20,6 @@
 
 /* The most bytes of chain in a login, which leaves room for the rest of a reply. */
 #define PRS_MAX_LOGIN_CHAIN 1344
-#define PRS_MAX_USER_NAME   64 /* longer names are cut, as CTAP allows */
 
 /* The extension's state in RAM, which is lost with power. A host only allocates it. */
 struct prs_ext {

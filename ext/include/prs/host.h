@@ -10,6 +10,7 @@
 
 #define PRS_BLOCK_LEN	      16
 #define PRS_MAX_KEY_ID	      128 /* the longest credential id that a key makes or inherits */
+#define PRS_MAX_USER_NAME     64  /* longer names are cut, as CTAP allows */
 #define PRS_MAX_STORAGE_NAME  24
 #define PRS_MAX_STORAGE_VALUE 640
 

@@ -104,7 +104,7 @@ enum prs_standing {
 	PRS_KEY_REVOKED = 4,
 };
 
-/* docs/spec/protocol.md says which of these a record, JOURNAL and SITES have. */
+/* The specification says which of these a record, JOURNAL and SITES have. */
 enum prs_trait {
 	PRS_TRAIT_DISCOVERABLE = 0x01,
 	PRS_TRAIT_SECRETS = 0x02,

@@ -38,8 +38,7 @@ pf_custodian_ask(struct pf_custody *custody, struct pf_custodian *custodian, str
 	prs_wrap_bytes(args, mark);
 	prs_write_bytes(args, PRS_ARRAY(challenge));
 	if ((r = pf_write_assertion(args, key, custodian->url.origin, challenge)) != PF_OK ||
-	    (r = pf_custodian_call(&results, custodian, route, PRS_CUSTODIAN_STANDING_ITEMS)) !=
-		PF_OK)
+	    (r = pf_custodian_call(&results, custodian, route, PRS_CUSTODIAN_STATE_ITEMS)) != PF_OK)
 		return r;
 	pf_read_custody(custody, &results);
 	return pf_custodian_parsed(custodian, &results);

@@ -18,7 +18,7 @@
 #include "platform/lib/device/transport.h"
 #include "platform/lib/device/udp.h"
 #include "util/file.h"
-#include "util/reports.h"
+#include "util/hid_reports.h"
 
 #define SOCKET_PREFIX "unix:"
 #define UDP_PREFIX    "udp:"

@@ -58,11 +58,11 @@ write_check(struct prs_writer *w, struct prs_bytes symbols)
 }
 
 void
-pf_code_write(struct prs_writer *symbols, const char *marker, struct prs_bytes bytes)
+pf_code_write(struct prs_writer *symbols, const char *prefix, struct prs_bytes bytes)
 {
 	const size_t mark = symbols->len;
 
-	prs_write_raw(symbols, prs_string(marker));
+	prs_write_raw(symbols, prs_string(prefix));
 	encode(symbols, bytes, PF_CODE_LEN(bytes.len) - PF_CODE_LEN(0));
 	write_check(symbols, prs_written_since(symbols, mark));
 }
@@ -74,7 +74,7 @@ read_block(struct prs_writer *bytes, struct prs_reader r, size_t len)
 	struct prs_writer first = prs_writer(&count, 1), check = PRS_WRITER(expected);
 	struct prs_reader body = r;
 
-	prs_read_raw(&body, PF_CODE_MARKER_LEN);
+	prs_read_raw(&body, PF_CODE_PREFIX_LEN);
 	decode(&first, body, 1);
 	if (len == 0)
 		len = 1 + (size_t)count;
@@ -87,16 +87,16 @@ read_block(struct prs_writer *bytes, struct prs_reader r, size_t len)
 	return PF_CODE_OK;
 }
 
-/* Tries every occurrence of the marker, because other text on a sheet may spell it by chance. */
+/* Tries every occurrence of the prefix, because other text on a sheet may spell it by chance. */
 enum pf_code_result
-pf_code_find(struct prs_writer *bytes, struct prs_bytes symbols, const char *marker, size_t len)
+pf_code_find(struct prs_writer *bytes, struct prs_bytes symbols, const char *prefix, size_t len)
 {
 	enum pf_code_result result = PF_CODE_ABSENT;
 
 	for (struct prs_reader r = prs_reader(symbols); !r.failed; prs_read_raw(&r, 1)) {
 		struct prs_reader ahead = r;
 
-		if (!prs_equal(prs_read_raw(&ahead, PF_CODE_MARKER_LEN), prs_string(marker)))
+		if (!prs_equal(prs_read_raw(&ahead, PF_CODE_PREFIX_LEN), prs_string(prefix)))
 			continue;
 		if ((result = read_block(bytes, r, len)) != PF_CODE_MISTYPED)
 			break;

@@ -41,7 +41,7 @@ sheet_name(char out[NAME_MAX], const struct pf_folder *folder, size_t number, co
 }
 
 static const char *
-marker_name(char out[NAME_MAX], const struct pf_folder *folder)
+unfinished_name(char out[NAME_MAX], const struct pf_folder *folder)
 {
 	snprintf(out, NAME_MAX, UNFINISHED, folder->stem);
 	return out;
@@ -94,7 +94,7 @@ pf_folder_open(
 	    flock(folder->fd, LOCK_EX | LOCK_NB) == -1 || (made && !sync_parent(folder)) ||
 	    fsync(folder->fd) == -1) /* in case an earlier run died before its last fsync */
 		return unless_failed(folder, false);
-	unfinished = has(folder, marker_name(name, folder));
+	unfinished = has(folder, unfinished_name(name, folder));
 	for (size_t number = 1; ok && number <= PF_MAX_SHEETS; number++) {
 		bool found = false;
 
@@ -120,7 +120,7 @@ pf_folder_begin(struct pf_folder *folder)
 {
 	char name[NAME_MAX];
 
-	marker_name(name, folder);
+	unfinished_name(name, folder);
 	return unless_failed(folder,
 	    (has(folder, name) || put(folder, name, PRS_NOTHING)) && fsync(folder->fd) == 0);
 }
@@ -150,18 +150,18 @@ pf_folder_finish(struct pf_folder *folder)
 	char name[NAME_MAX];
 
 	return unless_failed(folder,
-	    fsync(folder->fd) == 0 && unlinkat(folder->fd, marker_name(name, folder), 0) == 0 &&
+	    fsync(folder->fd) == 0 && unlinkat(folder->fd, unfinished_name(name, folder), 0) == 0 &&
 		fsync(folder->fd) == 0);
 }
 
 enum prs_platform_result
 pf_folder_check(struct prs_platform *platform, const char *file, const char *stem)
 {
-	char copy[PATH_MAX], marker[PATH_MAX + NAME_MAX];
+	char copy[PATH_MAX], flag_file[PATH_MAX + NAME_MAX];
 
 	snprintf(copy, sizeof(copy), "%s", file);
-	snprintf(marker, sizeof(marker), "%s/" UNFINISHED, dirname(copy), stem);
-	if (access(marker, F_OK) != 0)
+	snprintf(flag_file, sizeof(flag_file), "%s/" UNFINISHED, dirname(copy), stem);
+	if (access(flag_file, F_OK) != 0)
 		return PF_OK;
 	return PF_FAIL(platform, PRS_PLATFORM_ERR_DEVICE,
 	    "%s is one of a set of sheets that was never finished, and no key relies on it. Run "

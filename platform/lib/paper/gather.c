@@ -41,7 +41,7 @@ note_service(struct gathering *job)
 	struct prs_writer w = PRS_WRITER(buffer);
 
 	if (job->shares->root.service[0] == '\0' &&
-	    pf_code_find(&w, prs_written(&job->symbols.w), PF_SERVICE_MARKER, 0) == PF_CODE_OK)
+	    pf_code_find(&w, prs_written(&job->symbols.w), PF_SERVICE_PREFIX, 0) == PF_CODE_OK)
 		pf_backup_root_set_service(&job->shares->root, prs_written_since(&w, 1));
 }
 
@@ -50,13 +50,13 @@ parse(struct pf_share *share, struct gathering *job, const char *label)
 {
 	struct prs_writer w = prs_writer((uint8_t *)share, sizeof(*share));
 	const enum pf_code_result found =
-	    pf_code_find(&w, prs_written(&job->symbols.w), PF_SHARE_MARKER, sizeof(*share));
+	    pf_code_find(&w, prs_written(&job->symbols.w), PF_SHARE_PREFIX, sizeof(*share));
 
 	if (found == PF_CODE_NO_MEMORY)
 		return PF_NO_MEMORY(job->platform);
 	if (found == PF_CODE_ABSENT)
 		return PF_FAIL(job->platform, PRS_PLATFORM_ERR_DEVICE,
-		    "%s is not a share that this version reads: one starts with " PF_SHARE_MARKER
+		    "%s is not a share that this version reads: one starts with " PF_SHARE_PREFIX
 		    ".",
 		    label);
 	if (found != PF_CODE_OK || share->need == 0 || share->need > PF_MAX_SHEETS ||

@@ -12,7 +12,7 @@ pf_recovery_code_parse(uint8_t code[PF_RECOVERY_CODE_LEN], struct prs_platform *
 {
 	struct prs_writer w = prs_writer(code, PF_RECOVERY_CODE_LEN);
 
-	switch (pf_code_find(&w, prs_written(&symbols->w), PF_RECOVERY_CODE_MARKER, w.size)) {
+	switch (pf_code_find(&w, prs_written(&symbols->w), PF_RECOVERY_CODE_PREFIX, w.size)) {
 	case PF_CODE_OK:
 		return PF_OK;
 	case PF_CODE_NO_MEMORY:
@@ -20,7 +20,7 @@ pf_recovery_code_parse(uint8_t code[PF_RECOVERY_CODE_LEN], struct prs_platform *
 	case PF_CODE_ABSENT:
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_PIN,
 		    "%s is not a recovery code that this version reads: one starts "
-		    "with " PF_RECOVERY_CODE_MARKER ".",
+		    "with " PF_RECOVERY_CODE_PREFIX ".",
 		    label);
 	default:
 		return PF_FAIL(platform, PRS_PLATFORM_ERR_PIN,

@@ -5,7 +5,7 @@
 #include "platform/lib/paper/input.h"
 
 #define PF_RECOVERY_CODE_LEN	19
-#define PF_RECOVERY_CODE_MARKER "PRC1"
+#define PF_RECOVERY_CODE_PREFIX "PRC1"
 /* Finds the code among the symbols. The label names their source in a message. */
 enum prs_platform_result pf_recovery_code_parse(uint8_t code[PF_RECOVERY_CODE_LEN],
     struct prs_platform *, const struct pf_symbols *, const char *label);

@@ -7,8 +7,8 @@
 #include "platform/lib/paper/sheet.h"
 
 #define PF_SHARE_STEM	  "share"
-#define PF_SHARE_MARKER	  "PRS1"
-#define PF_SERVICE_MARKER "PRA1"
+#define PF_SHARE_PREFIX	  "PRS1"
+#define PF_SERVICE_PREFIX "PRA1"
 
 /* One share, byte for byte as it is in its block. */
 struct pf_share {

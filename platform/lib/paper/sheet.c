@@ -38,13 +38,13 @@ pf_sheet_say(struct pf_sheet *sheet, const char *format, ...)
 
 /* Only the first block is meant to be typed, so later ones get lines twice as long. */
 void
-pf_sheet_add_block(struct pf_sheet *sheet, const char *marker, struct prs_bytes bytes)
+pf_sheet_add_block(struct pf_sheet *sheet, const char *prefix, struct prs_bytes bytes)
 {
 	const size_t mark = sheet->code.len,
 		     width = (mark == 0 ? 1U : 2U) * (size_t)PF_CODE_LINE_LEN;
 	struct prs_reader r;
 
-	pf_code_write(&sheet->code, marker, bytes);
+	pf_code_write(&sheet->code, prefix, bytes);
 	r = prs_reader(prs_written_since(&sheet->code, mark));
 	for (size_t done = 0; r.rest.len > 0;) {
 		if (done % PF_CODE_GROUP_LEN == 0)

@@ -20,6 +20,6 @@ void pf_sheet_start(struct pf_sheet *);
 void pf_sheet_say(struct pf_sheet *, const char *format, ...) PF_PRINTF(2);
 
 /* Adds a block, in groups of four symbols, to the page and to the QR code. */
-void pf_sheet_add_block(struct pf_sheet *, const char *marker, struct prs_bytes);
+void pf_sheet_add_block(struct pf_sheet *, const char *prefix, struct prs_bytes);
 
 #endif

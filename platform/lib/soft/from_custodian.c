@@ -104,7 +104,7 @@ request(struct pf_custody *custody, struct prs_bytes *sealed, struct pf_custodia
 	pf_write_deposit(args, code, NULL);
 	prs_write_bool(args, starts);
 	r = pf_custodian_call(
-	    &results, custodian, PRS_CUSTODIAN_REQUEST, PRS_CUSTODIAN_STANDING_ITEMS + 1);
+	    &results, custodian, PRS_CUSTODIAN_REQUEST, PRS_CUSTODIAN_STATE_ITEMS + 1);
 	if (custodian->status == PRS_SERVICE_NOT_ENROLLED)
 		return PF_FAIL(custodian->platform, PRS_PLATFORM_ERR_PIN,
 		    "The custodian %s has no backup under that recovery code. Check that the code "

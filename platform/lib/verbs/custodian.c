@@ -57,7 +57,7 @@ write_sheet(struct enrolment *job)
 		return PF_NO_MEMORY(job->key->platform);
 	pf_sheet_start(sheet);
 	pf_sheet_say(sheet, "prsRecovery: your recovery code");
-	pf_sheet_add_block(sheet, PF_RECOVERY_CODE_MARKER, PRS_ARRAY(job->code));
+	pf_sheet_add_block(sheet, PF_RECOVERY_CODE_PREFIX, PRS_ARRAY(job->code));
 	pf_sheet_say(sheet,
 	    "Whoever has this code can ask the custodian for your backup. They get it after a "
 	    "wait, unless you run \"prsctl veto\" with a key. Without the code nobody can open "

@@ -23,7 +23,7 @@ compose(struct pf_sheet *sheet, const struct pf_shares *shares, const struct pf_
 	pf_sheet_start(sheet);
 	pf_sheet_say(sheet, "prsRecovery share %u of %zu, set %s", share->number, shares->count,
 	    pf_code_id(set, share->set));
-	pf_sheet_add_block(sheet, PF_SHARE_MARKER, PRS_BYTES(share, sizeof(*share)));
+	pf_sheet_add_block(sheet, PF_SHARE_PREFIX, PRS_BYTES(share, sizeof(*share)));
 	pf_sheet_say(sheet,
 	    "With %u of this set's shares, anyone can take over the accounts of its keys. Keep "
 	    "each in a place of its own. If a key is lost, run this, and type the three lines "
@@ -34,7 +34,7 @@ compose(struct pf_sheet *sheet, const struct pf_shares *shares, const struct pf_
 	prs_write_be(&w, (uint32_t)service.len, 1);
 	prs_write_raw(&w, service);
 	pf_sheet_say(sheet, "The same for programs, with no need to type it:");
-	pf_sheet_add_block(sheet, PF_SERVICE_MARKER, prs_written(&w));
+	pf_sheet_add_block(sheet, PF_SERVICE_PREFIX, prs_written(&w));
 }
 
 static enum prs_platform_result

@@ -1,10 +1,13 @@
 /* Work must not grow with what is stored. It is SQLite's instructions, or PostgreSQL's pages. */
 #include <sqlite3.h>
+#include <time.h>
 
 #include "client.h"
 
 #define STEP 25
 #define MANY (400 * STEP + 1)
+
+#define PATIENCE_S 60
 
 static size_t instructions;
 
@@ -26,12 +29,15 @@ watch(sqlite3 *db)
 static size_t
 work_so_far(void)
 {
+	const time_t deadline = time(NULL) + PATIENCE_S;
+
 	prs_service_close(&service);
 	if (!on_postgres)
 		return instructions;
 	while (postgres_ask("SELECT count(*) FROM pg_stat_activity WHERE datname = "
 			    "current_database() AND application_name = 'prs-service'") > 0)
-		;
+		if (time(NULL) > deadline)
+			fail_msg("the service's connection never ended");
 	return (size_t)postgres_ask("SELECT sum(heap_blks_read + heap_blks_hit + idx_blks_read + "
 				    "idx_blks_hit) FROM pg_statio_user_tables");
 }

@@ -1,6 +1,6 @@
 /* One CTAPHID message, cut into its reports. */
-#ifndef PRS_REPORTS_H
-#define PRS_REPORTS_H
+#ifndef PRS_HID_REPORTS_H
+#define PRS_HID_REPORTS_H
 
 #include "prs/ctaphid.h"
 

@@ -1,7 +1,7 @@
 /* Frames a CTAPHID message, and sends its reports over a socket. */
 #include <sys/socket.h>
 
-#include "util/reports.h"
+#include "util/hid_reports.h"
 
 void
 prs_reports_frame(
