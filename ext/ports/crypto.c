@@ -1,4 +1,4 @@
-/* What is the same on every back end: the host's callbacks, and operations of several steps. */
+/* The cryptography that all back ends share: the host's callbacks, and compound functions. */
 #include "prs/crypto.h"
 
 #define KEY_TRIES 4 /* a random secret is out of range once in 2^32 */

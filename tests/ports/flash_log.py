@@ -14,7 +14,7 @@ def cost(name, value):
     return UNIT + -(-(len(name) + len(value or b"")) // UNIT) * UNIT
 
 
-def _records(key):
+def _chunks(key):
     flash = (key.state / "flash").read_bytes()
     pages = [flash[start:start + PAGE_SIZE] for start in range(0, len(flash), PAGE_SIZE)]
     newest, used = divmod(max(_head(page, 0) and _head(page, UNIT) or 0 for page in pages), 256)
@@ -28,9 +28,9 @@ def _records(key):
 
 
 def history(key):
-    """After each record, the committed values and the open changes. An erasure's value is None."""
+    """After each chunk, the committed values and the open changes. An erasure's value is None."""
     committed, changes = {}, {}
-    for flags, name, value in _records(key):
+    for flags, name, value in _chunks(key):
         if flags & COMMIT:
             committed.update(changes)
         if flags & (COMMIT | FIRST):

@@ -12,7 +12,7 @@ pytestmark = [pytest.mark.long, pytest.mark.no_coverage]
 
 ROOM = {"entries": 8, "steps": 8, "prints": 1}
 UNITS = ["entries", "steps", "prints", "backups", "lineage", "deletions"]
-ENDLESS = 150  # pages that are not used up, and so keep every record
+ENDLESS = 150  # so many pages that the log never goes round, and keeps every chunk
 
 
 def budget(**units):
@@ -40,7 +40,7 @@ def test_key_whose_room_is_full_of_the_longest_values_keeps_to_its_budget(
 
     service = tmp_path / ("d" * (255 - len(f"{tmp_path}//service.db"))) / "service.db"
     service.parent.mkdir()
-    old, middle, heir = make_key(), make_key(), make_key()
+    old, middle, last = make_key(), make_key(), make_key()
     key = make_key(small=True, pages=ENDLESS, **ROOM)
     backups = [make_key("backup", small=True, pages=ENDLESS) for _ in range(2)]
     names = [letter * 64 for letter in "abc"]
@@ -59,8 +59,8 @@ def test_key_whose_room_is_full_of_the_longest_values_keeps_to_its_budget(
     computer.sync(key)
     own[0].register(key)
     computer.sync(key, status=None)
-    computer.transfer(key, heir, yes=True, status=None)
-    assert chains[1].outcome(heir) == "recovered"
+    computer.transfer(key, last, yes=True, status=None)
+    assert chains[1].outcome(last) == "recovered"
 
     allowed = budget(**ROOM, backups=2, lineage=3, deletions=1)["key"]
     assert allowed / 3 < peak(key) <= allowed

@@ -1,4 +1,7 @@
-/* Stand-ins for Solo's device.c and flash.c. Files that are mapped outlast a kill. */
+/*
+ * Stand-ins for Solo's device.c and flash.c. The state is in mapped files, so it survives the
+ * SIGKILL that simulates a power cut.
+ */
 #include <err.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -16,10 +19,10 @@
 
 struct state *state;
 
-/* A test reads and sets these while the key runs. */
+/* The file "meter", by which a test counts writes and schedules a power cut while the key runs. */
 static volatile struct meter {
 	uint64_t written; /* bytes of flash that were programmed or erased */
-	uint64_t cut_at;  /* the power fails in place of this byte, counted from 1 */
+	uint64_t cut_at;  /* the power fails just before this byte, counted from 1 */
 } * meter;
 
 static uint8_t *flash;
@@ -150,7 +153,7 @@ ctap_store_rk(int index, const struct solo_resident *key)
 	state->residents[index] = *key;
 }
 
-/* The stand-ins keep no count. */
+/* Solo counts its resident keys. The stand-ins need no such count. */
 void
 ctap_increment_rk_store(void)
 {

@@ -8,7 +8,7 @@
 enum {
 	ENTRIES = 1,
 	STEPS,
-	PRINTS,
+	FINGERPRINTS,
 	BACKUPS,
 	LINEAGE,
 	DELETIONS,
@@ -24,7 +24,8 @@ main(int argc, char *argv[])
 		return 2;
 	for (int i = ENTRIES; i < ARGS; i++)
 		n[i] = (int)strtol(argv[i], NULL, 10);
-	key = PRS_BUDGET_KEY(n[ENTRIES], n[STEPS], n[PRINTS], n[BACKUPS], n[LINEAGE], n[DELETIONS]);
+	key = PRS_BUDGET_KEY(
+	    n[ENTRIES], n[STEPS], n[FINGERPRINTS], n[BACKUPS], n[LINEAGE], n[DELETIONS]);
 	printf("{\"key\": %d, \"pages\": %d, \"roster\": [%d, %d], ", key,
 	    PRS_BUDGET_PAGES(PRS_SOLO_PAGE_SIZE, key), PRS_BUDGET_ROSTER(0), PRS_COST_MEMBER);
 	printf("\"D\": %d, \"J\": %d, \"T\": %d, \"E\": %d, \"A\": %d, \"C\": %d, ",

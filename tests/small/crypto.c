@@ -1,13 +1,13 @@
-/* Stand-ins for Solo's crypto.c and micro-ecc, on ext/ports/mbedtls, and for its ids. */
+/* Stand-ins, on ext/ports/mbedtls, for Solo's crypto.c, its credential ids and micro-ecc. */
 #include <string.h>
 
 #include "prs/ctaphid.h"
 #include "small.h"
 
 #define TAG_LEN	    16
-#define METADATA_AT 14 /* in an id's nonce */
+#define METADATA_AT 14 /* the metadata's offset in an id's nonce */
 
-/* Solo hashes a stream, and the back end a whole message. */
+/* Solo hashes in pieces, but the back end takes a whole message, so the pieces collect here. */
 static uint8_t message_buffer[PRS_HID_MAX_MESSAGE];
 static struct prs_writer message;
 static uint8_t aes_key[PRS_SECRET_LEN], aes_iv[PRS_BLOCK_LEN];
@@ -85,7 +85,7 @@ uECC_compute_public_key(const uint8_t *secret, uint8_t *point, const struct uECC
 	return prs_crypto_public_key(point, secret) == PRS_OK;
 }
 
-/* A multiplication by 1 is refused for a point that is not on the curve. */
+/* The back end has no function to check a point, but its ECDH refuses one that is off the curve. */
 int
 uECC_valid_public_key(const uint8_t *point, const struct uECC_Curve_t *curve)
 {
@@ -95,7 +95,10 @@ uECC_valid_public_key(const uint8_t *point, const struct uECC_Curve_t *curve)
 	return prs_crypto_ecdh(one, one, point) == PRS_OK;
 }
 
-/* micro-ecc would go on with a bad key, so these three end the program if they get one. */
+/*
+ * The real micro-ecc computes with a bad key. These three end the program if they get one, so that
+ * a test fails if the adapter has not checked the key.
+ */
 int
 uECC_sign(const uint8_t *secret, const uint8_t *digest, unsigned int len, uint8_t *sig,
     const struct uECC_Curve_t *curve)
@@ -169,7 +172,7 @@ make_auth_tag(const uint8_t *rp_hash, const uint8_t *nonce, uint32_t count, uint
 	derive(tag, TAG_LEN, "tag", PRS_BYTES(rp_hash, PRS_HASH_LEN), PRS_BYTES(&id, sizeof(id)));
 }
 
-/* A key handle is the start of an id whose count is 0. */
+/* Here a U2F key handle is the first HANDLE_LEN bytes of a CTAP2 id whose count is 0. */
 int8_t
 u2f_authenticate_credential(const void *id, uint8_t len, const uint8_t *rp_hash)
 {

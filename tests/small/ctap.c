@@ -1,4 +1,4 @@
-/* A stand-in for Solo's ctap.c, with the two hooks that go inside it. */
+/* A stand-in for Solo's ctap.c, with the hooks prs_solo_reset() and prs_solo_forget(). */
 #include <string.h>
 
 #include "authenticator/ctap/entity.h"
@@ -25,12 +25,12 @@ enum {
 
 static const uint8_t aaguid[PRS_AAGUID_LEN];
 
-/* One request. That of getAssertion lasts for getNextAssertion. */
-static struct call {
+/* The state of the current request. That of a getAssertion is kept for getNextAssertion. */
+static struct {
 	uint8_t rp_hash[PRS_HASH_LEN], client_data_hash[PRS_HASH_LEN], flags;
 	struct solo_resident found[MAX_RESIDENTS];
 	size_t id_len, count, next;
-} call;
+} current;
 
 void
 ctap_reset(void)
@@ -73,37 +73,38 @@ get_info(struct prs_writer *w)
 	prs_write_uint(w, PRS_MAX_KEY_ID);
 }
 
-/* Ends the reading of a request, and checks its PIN. */
+/* Returns any error from parsing the request. Otherwise fills in "current", and checks pinAuth. */
 static ctap_status
 begin(struct field rp_id, struct field hash, struct field proof)
 {
 	struct prs_bytes site = field_bytes(rp_id), mac = field_bytes(proof);
 
-	prs_copy(call.client_data_hash, field_string(hash, PRS_HASH_LEN, PRS_HASH_LEN));
+	prs_copy(current.client_data_hash, field_string(hash, PRS_HASH_LEN, PRS_HASH_LEN));
 	if (*hash.status != PRS_OK)
 		return *hash.status;
 	if (ctap_device_locked())
 		return CTAP_ERR_PIN_BLOCKED;
 	if (ctap_device_boot_locked())
 		return CTAP_ERR_PIN_AUTH_BLOCKED;
-	must(prs_crypto_sha256(call.rp_hash, &site, 1));
-	call.flags = proof.present ? PRS_FLAG_UV : 0;
+	must(prs_crypto_sha256(current.rp_hash, &site, 1));
+	current.flags = proof.present ? PRS_FLAG_UV : 0;
 	if (proof.present && mac.len != SOLO_PIN_AUTH_LEN)
 		return state->has_pin ? CTAP_ERR_PIN_AUTH_INVALID : CTAP_ERR_PIN_NOT_SET;
-	return proof.present ? verify_pin_auth(mac.ptr, call.client_data_hash) : PRS_OK;
+	return proof.present ? verify_pin_auth(mac.ptr, current.client_data_hash) : PRS_OK;
 }
 
 static bool
 touch(void)
 {
-	call.flags |= PRS_FLAG_UP;
+	current.flags |= PRS_FLAG_UP;
 	return ctap_user_presence_test(SOLO_TOUCH_MS) == 1;
 }
 
 static bool
 may_use(const struct solo_id *id, enum prs_protect unverified)
 {
-	return (call.flags & PRS_FLAG_UV) || read_metadata_from_masked_credential(id) <= unverified;
+	return (current.flags & PRS_FLAG_UV) ||
+	    read_metadata_from_masked_credential(id) <= unverified;
 }
 
 static void
@@ -111,13 +112,13 @@ find_listed(struct prs_bytes list)
 {
 	struct prs_reader r = prs_reader(list);
 
-	for (size_t left = prs_read_array(&r, SIZE_MAX); left > 0 && call.count == 0; left--) {
+	for (size_t left = prs_read_array(&r, SIZE_MAX); left > 0 && current.count == 0; left--) {
 		struct prs_bytes id = prs_read_descriptor(&r);
 
 		if (id.len <= PRS_SOLO_ID_LEN &&
-		    u2f_authenticate_credential(id.ptr, (uint8_t)id.len, call.rp_hash)) {
-			call.id_len = prs_copy(&call.found[0].id, id);
-			call.count = may_use(&call.found[0].id, PRS_PROTECT_LISTED);
+		    u2f_authenticate_credential(id.ptr, (uint8_t)id.len, current.rp_hash)) {
+			current.id_len = prs_copy(&current.found[0].id, id);
+			current.count = may_use(&current.found[0].id, PRS_PROTECT_LISTED);
 		}
 	}
 }
@@ -125,7 +126,7 @@ find_listed(struct prs_bytes list)
 static bool
 is_of_site(const struct solo_resident *key)
 {
-	return key->id.count != 0 && prs_same(key->id.rp_hash, call.rp_hash, PRS_HASH_LEN);
+	return key->id.count != 0 && prs_same(key->id.rp_hash, current.rp_hash, PRS_HASH_LEN);
 }
 
 static ctap_status
@@ -163,7 +164,7 @@ write_attestation(struct prs_writer *w, struct prs_bytes id)
 	prs_write_string(w, "none");
 	prs_write_uint(w, PRS_MC_REPLY_AUTH_DATA);
 	mark = w->len;
-	prs_write_auth_data(w, call.rp_hash, call.flags | PRS_FLAG_AT, state->counter);
+	prs_write_auth_data(w, current.rp_hash, current.flags | PRS_FLAG_AT, state->counter);
 	prs_write_raw(w, PRS_ARRAY(aaguid));
 	prs_write_be(w, (uint32_t)id.len, 2);
 	prs_write_raw(w, id);
@@ -188,17 +189,17 @@ make_credential(struct prs_writer *w, struct field root)
 		 field_at(root, PRS_MC_CLIENT_DATA_HASH, PRS_TYPE_BYTES, REQUIRED),
 		 field_at(root, PRS_MC_PIN_AUTH, PRS_TYPE_BYTES, OPTIONAL))) != PRS_OK)
 		return r;
-	if (state->has_pin && call.flags == 0)
+	if (state->has_pin && current.flags == 0)
 		return PRS_ERR_PIN_REQUIRED;
 	find_listed(field_at(root, PRS_MC_EXCLUDE_LIST, PRS_TYPE_ARRAY, OPTIONAL).encoded);
 	if (!touch())
 		return PRS_ERR_TIMEOUT;
-	if (call.count > 0)
+	if (current.count > 0)
 		return CTAP_ERR_CREDENTIAL_EXCLUDED;
 	must(prs_crypto_random(id.nonce, sizeof(id.nonce)));
 	add_masked_metadata_for_credential(&id,
 	    (uint8_t)field_uint(field_named(extensions, "credProtect", PRS_TYPE_UINT, OPTIONAL)));
-	memcpy(id.rp_hash, call.rp_hash, PRS_HASH_LEN);
+	memcpy(id.rp_hash, current.rp_hash, PRS_HASH_LEN);
 	make_auth_tag(id.rp_hash, id.nonce, id.count, id.tag);
 	write_attestation(w, PRS_BYTES(&id, sizeof(id)));
 	if (field_bool(field_named(options, "rk", PRS_TYPE_BOOL, OPTIONAL)))
@@ -209,15 +210,15 @@ make_credential(struct prs_writer *w, struct field root)
 static ctap_status
 write_assertion(struct prs_writer *w)
 {
-	const struct solo_resident *key = &call.found[call.next++];
+	const struct solo_resident *key = &current.found[current.next++];
 	struct prs_credential user = { .user_id = PRS_BYTES(key->user_id, key->user_id_len) };
-	bool has_user = user.user_id.len > 0, has_count = call.next == 1 && call.count > 1;
+	bool has_user = user.user_id.len > 0, has_count = current.next == 1 && current.count > 1;
 	uint8_t buffer[64];
 	struct prs_writer auth_data = PRS_WRITER(buffer);
-	struct prs_bytes id = PRS_BYTES(&key->id, call.id_len);
+	struct prs_bytes id = PRS_BYTES(&key->id, current.id_len);
 	size_t mark;
 
-	prs_write_auth_data(&auth_data, call.rp_hash, call.flags, ctap_atomic_count(0));
+	prs_write_auth_data(&auth_data, current.rp_hash, current.flags, ctap_atomic_count(0));
 	prs_write_map(w, 3U + has_user + has_count);
 	prs_write_uint(w, PRS_GA_REPLY_CREDENTIAL);
 	prs_write_descriptor(w, id);
@@ -225,7 +226,7 @@ write_assertion(struct prs_writer *w)
 	prs_write_bytes(w, prs_written(&auth_data));
 	prs_write_uint(w, PRS_GA_REPLY_SIGNATURE);
 	mark = w->len;
-	sign_as(w, id, prs_written(&auth_data), PRS_ARRAY(call.client_data_hash));
+	sign_as(w, id, prs_written(&auth_data), PRS_ARRAY(current.client_data_hash));
 	prs_wrap_bytes(w, mark);
 	if (has_user) {
 		prs_write_uint(w, PRS_GA_REPLY_USER);
@@ -233,7 +234,7 @@ write_assertion(struct prs_writer *w)
 	}
 	if (has_count) {
 		prs_write_uint(w, PRS_GA_REPLY_COUNT);
-		prs_write_uint(w, call.count);
+		prs_write_uint(w, current.count);
 	}
 	return PRS_OK;
 }
@@ -251,13 +252,13 @@ get_assertion(struct prs_writer *w, struct field root)
 		 field_at(root, PRS_GA_CLIENT_DATA_HASH, PRS_TYPE_BYTES, REQUIRED),
 		 field_at(root, PRS_GA_PIN_AUTH, PRS_TYPE_BYTES, OPTIONAL))) != PRS_OK)
 		return r;
-	call.id_len = PRS_SOLO_ID_LEN;
+	current.id_len = PRS_SOLO_ID_LEN;
 	find_listed(list);
 	for (uint32_t i = ctap_rk_size(); i-- > 0 && list.len == 0;)
 		if (is_of_site(&state->residents[i]) &&
 		    may_use(&state->residents[i].id, PRS_PROTECT_NONE))
-			call.found[call.count++] = state->residents[i];
-	if (call.count == 0)
+			current.found[current.count++] = state->residents[i];
+	if (current.count == 0)
 		return PRS_ERR_NOT_FOUND;
 	return (up.present && !field_bool(up)) || touch() ? write_assertion(w) : PRS_ERR_TIMEOUT;
 }
@@ -270,9 +271,9 @@ dispatch(struct prs_writer *w, struct prs_reader r)
 	struct field root = field_root(&status, r.rest);
 
 	if (command == GET_NEXT_ASSERTION)
-		return call.next > 0 && call.next < call.count ? write_assertion(w) :
-								 CTAP_ERR_NOT_ALLOWED;
-	memset(&call, 0, sizeof(call));
+		return current.next > 0 && current.next < current.count ? write_assertion(w) :
+									  CTAP_ERR_NOT_ALLOWED;
+	memset(&current, 0, sizeof(current));
 	switch (command) {
 	case PRS_CTAP_MAKE_CREDENTIAL:
 		return make_credential(w, root);

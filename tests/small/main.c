@@ -1,4 +1,4 @@
-/* CTAPHID on a UNIX socket, and on UDP as Solo's and CanoKey's simulators have it. */
+/* The small key's program: serves CTAPHID on a UNIX socket, and on UDP as Solo's simulator does. */
 #include <arpa/inet.h>
 #include <err.h>
 #include <poll.h>
@@ -12,8 +12,8 @@
 #include "authenticator/transport/link.h"
 #include "small.h"
 
-#define USAGE                                                                             \
-	"usage: small-key STATE SOCKET key|backup auto|never PAGES ENTRIES STEPS PRINTS " \
+#define USAGE                                                                                   \
+	"usage: small-key STATE SOCKET key|backup auto|never PAGES ENTRIES STEPS FINGERPRINTS " \
 	"RESIDENTS REPLY_PORT"
 #define MAX_CLIENTS  32
 #define CAPABILITIES 0x04 /* CBOR */
@@ -27,7 +27,7 @@ enum {
 	PAGES,
 	ENTRIES,
 	STEPS,
-	PRINTS,
+	FINGERPRINTS,
 	RESIDENTS,
 	REPLY,
 	ARGS
@@ -43,7 +43,7 @@ struct prs_solo solo;
 
 static struct pollfd fds[SLOTS];
 static struct sockaddr_in reply_to;
-static uint16_t reply_port; /* or 0, for the sender's */
+static uint16_t reply_port; /* where UDP replies go, or 0 for the sender's port */
 
 static struct client {
 	struct prs_hid_packet first;
@@ -149,7 +149,7 @@ receive(size_t slot)
 }
 
 static void
-admit(void)
+accept_client(void)
 {
 	size_t slot = UDP + 1;
 
@@ -160,7 +160,7 @@ admit(void)
 	clients[slot].message.failed = true;
 }
 
-/* Returns the port, which the system chooses. */
+/* Listens on a UDP port of 127.0.0.1 that the system chooses, and returns that port. */
 static uint16_t
 open_udp(void)
 {
@@ -194,7 +194,7 @@ power_up(char *argv[])
 		.role = strcmp(argv[ROLE], "backup") == 0 ? PRS_ROLE_BACKUP : PRS_ROLE_KEY,
 		.room = { .entries = number(argv[ENTRIES], UINT16_MAX),
 		    .steps = number(argv[STEPS], UINT16_MAX),
-		    .prints = (uint8_t)number(argv[PRINTS], UINT8_MAX) },
+		    .prints = (uint8_t)number(argv[FINGERPRINTS], UINT8_MAX) },
 		.first_page = FIRST_PAGE,
 		.pages = (uint8_t)number(argv[PAGES], UINT8_MAX - FIRST_PAGE),
 	};
@@ -235,7 +235,7 @@ main(int argc, char *argv[])
 			if (fds[slot].revents != 0)
 				receive(slot);
 		if (fds[LISTENER].revents != 0)
-			admit();
+			accept_client();
 	}
 	listener_close(&listener);
 	return 0;

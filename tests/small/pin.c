@@ -1,4 +1,4 @@
-/* A stand-in for Solo's authenticatorClientPIN: protocol one, with no change of PIN. */
+/* A stand-in for Solo's authenticatorClientPIN. It has PIN protocol one, and no changePIN. */
 #include <string.h>
 
 #include "authenticator/ctap/pin_protocol.h"
@@ -46,7 +46,7 @@ ctap_device_boot_locked(void)
 	return (int8_t)(wrong_since_boot == BOOT_TRIES);
 }
 
-/* HMAC pads a short key with zeros. */
+/* The 16-byte token is padded with zeros to 32 bytes. HMAC does the same, so the MAC is equal. */
 uint8_t
 verify_pin_auth(const uint8_t *pin_auth, const uint8_t *client_data_hash)
 {
@@ -62,15 +62,16 @@ verify_pin_auth(const uint8_t *pin_auth, const uint8_t *client_data_hash)
 static ctap_status
 set_pin(const struct pin_shared *shared, struct field request)
 {
-	struct prs_bytes sealed = field_bytes(field_at(request, NEW_PIN, PRS_TYPE_BYTES, REQUIRED));
+	struct prs_bytes encrypted =
+	    field_bytes(field_at(request, NEW_PIN, PRS_TYPE_BYTES, REQUIRED));
 	uint8_t padded[65] = { 0 }, hash[PRS_HASH_LEN];
 	struct prs_writer w = prs_writer(padded, sizeof(padded) - 1);
 	struct prs_bytes pin;
 
 	if (state->has_pin ||
-	    !pin_verify(PIN_PROTOCOL_ONE, shared->hmac_key, &sealed, 1,
+	    !pin_verify(PIN_PROTOCOL_ONE, shared->hmac_key, &encrypted, 1,
 		field_bytes(field_at(request, AUTH, PRS_TYPE_BYTES, REQUIRED))) ||
-	    !pin_decrypt(&w, shared, sealed))
+	    !pin_decrypt(&w, shared, encrypted))
 		return CTAP_ERR_PIN_AUTH_INVALID;
 	pin = prs_string((const char *)padded);
 	must(prs_crypto_sha256(hash, &pin, 1));

@@ -1,6 +1,6 @@
 /*
- * A key with Solo 1's limits, for tests: the Solo adapter over stand-ins for the firmware. Like
- * Solo, the stand-ins are a plain CTAP 2.0 key that knows nothing of the extension.
+ * A key with Solo 1's limits, for tests: the Solo adapter over stand-ins for the firmware. The
+ * stand-ins make a plain CTAP 2.0 key, with the hooks that docs/porting.md adds to Solo.
  */
 #ifndef SMALL_H
 #define SMALL_H
@@ -13,10 +13,13 @@
 #define MAX_RESIDENTS 50
 #define PIN_HASH_LEN  16
 #define PIN_TRIES     8
-#define BOOT_TRIES    3	 /* wrong PINs in a row, until the next start */
-#define HANDLE_LEN    48 /* of an id under U2F */
+#define BOOT_TRIES    3	 /* wrong PINs in a row that lock the key until it restarts */
+#define HANDLE_LEN    48 /* the length of a U2F key handle */
 
-/* What Solo keeps on pages of its own. No power cut falls inside a change to it. */
+/*
+ * What Solo keeps outside the extension's pages. Simulated power cuts never interrupt a change to
+ * it.
+ */
 struct state {
 	uint8_t master[PRS_SECRET_LEN];
 	uint32_t counter;
@@ -28,9 +31,9 @@ struct state {
 extern struct state *state;
 extern struct prs_solo solo;
 
-/* Maps the files in the directory, and returns the flash. */
+/* Maps the key's files in the directory, and returns the address of the extension's flash. */
 const uint8_t *board_open(const char *directory, uint8_t pages, uint32_t residents, bool touches);
-/* Ends the program unless a call has succeeded. */
+/* Ends the program unless the result is PRS_OK. */
 void must(enum prs_result);
 
 void ctap_reset(void);

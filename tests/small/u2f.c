@@ -20,7 +20,7 @@ enum {
 };
 
 static uint32_t
-enrol(struct prs_writer *w, const uint8_t *rp_hash)
+register_credential(struct prs_writer *w, const uint8_t *rp_hash)
 {
 	struct solo_id id = { 0 };
 	uint8_t point[PRS_POINT_LEN];
@@ -53,7 +53,7 @@ answer(struct prs_writer *w, const struct solo_apdu *header, struct prs_reader r
 		return OK;
 	}
 	if (header->instruction == REGISTER)
-		return prs_read_end(&r) ? enrol(w, rp_hash) : WRONG_DATA;
+		return prs_read_end(&r) ? register_credential(w, rp_hash) : WRONG_DATA;
 	if (header->instruction != AUTHENTICATE)
 		return UNSUPPORTED;
 	id = prs_read_raw(&r, prs_read_be(&r, 1));
@@ -68,7 +68,9 @@ answer(struct prs_writer *w, const struct solo_apdu *header, struct prs_reader r
 	return OK;
 }
 
-/* As in Solo, the request does not outlast its answer. */
+/*
+ * Solo overwrites a request as it answers. This wipes it, so tests fail if the adapter rereads it.
+ */
 void
 u2f_request_ex(
     struct solo_apdu *header, uint8_t *data, uint32_t len, struct solo_response *response)

@@ -1,12 +1,19 @@
-/* Values and transactions on the log, and which of its records are still needed. */
+/* Builds values and transactions on the log, and decides which chunks a turn must keep. */
 #include <string.h>
 
 #include "log.h"
 
-/* The records that count for one name. One that is absent has no name. */
+/*
+ * The two chunks that decide a name's value: the last that was committed, and the last of the open
+ * transaction. Where there is no such chunk, the member has an empty name.
+ */
 struct history {
-	struct prs_log_record committed, changed;
-	bool overtaken; /* the value that the committed record replaced was moved past it */
+	struct prs_log_chunk committed, changed;
+	/*
+	 * Before "committed" had its commit, a turn copied the value that it replaces. That stale
+	 * copy lies later in the log.
+	 */
+	bool stale_copy_follows;
 };
 
 static bool
@@ -15,28 +22,29 @@ same_name(struct prs_bytes a, struct prs_bytes b)
 	return a.len == b.len && a.len > 0 && memcmp(a.ptr, b.ptr, a.len) == 0;
 }
 
+/* Replays the whole log for one name. */
 static struct history
-trace(const struct prs_flash *f, struct prs_bytes name)
+history_of(const struct prs_flash *f, struct prs_bytes name)
 {
-	static const struct prs_log_record none = { .flags = LOG_ERASED };
+	static const struct prs_log_chunk none = { .flags = LOG_ERASED };
 	struct history h = { none, none, false };
 	struct prs_log_cursor at = { 0 };
 	bool moved_last = false;
 
-	while (prs_log_step(&at, f)) {
-		if ((at.record.flags & LOG_COMMIT) && h.changed.name.len > 0) {
+	while (prs_log_next(&at, f)) {
+		if ((at.chunk.flags & LOG_COMMIT) && h.changed.name.len > 0) {
 			h.committed = h.changed;
-			h.overtaken = moved_last;
+			h.stale_copy_follows = moved_last;
 		}
-		if (at.record.flags & (LOG_COMMIT | LOG_FIRST))
+		if (at.chunk.flags & (LOG_COMMIT | LOG_FIRST))
 			h.changed = none;
-		if (!same_name(at.record.name, name))
+		if (!same_name(at.chunk.name, name))
 			continue;
-		if ((moved_last = (at.record.flags & LOG_MOVED) != 0)) {
-			h.committed = at.record;
-			h.overtaken = false;
+		if ((moved_last = (at.chunk.flags & LOG_MOVED) != 0)) {
+			h.committed = at.chunk;
+			h.stale_copy_follows = false;
 		} else {
-			h.changed = at.record;
+			h.changed = at.chunk;
 		}
 	}
 	if (!f->changing)
@@ -44,31 +52,40 @@ trace(const struct prs_flash *f, struct prs_bytes name)
 	return h;
 }
 
+/* Finds a name's value, as the open transaction sees it. Returns false if it has none. */
 static bool
 find(struct prs_bytes *value, const struct prs_flash *f, struct prs_bytes name)
 {
-	struct history h = trace(f, name);
-	const struct prs_log_record *now = h.changed.name.len > 0 ? &h.changed : &h.committed;
+	struct history h = history_of(f, name);
+	const struct prs_log_chunk *now = h.changed.name.len > 0 ? &h.changed : &h.committed;
 
 	*value = now->value;
 	return (now->flags & LOG_ERASED) == 0;
 }
 
-/* An erasure must outlast every copy of the value that it erased. */
+/*
+ * The filter for a turn. It keeps the open transaction's last change to a name, and a name's
+ * committed value. It keeps a committed erasure only if a stale copy of the value follows it,
+ * because that copy would otherwise bring the value back.
+ */
 static bool
-keep(struct prs_log_record *record, const struct prs_flash *f)
+keep(struct prs_log_chunk *chunk, const struct prs_flash *f)
 {
-	struct history h = trace(f, record->name);
-	const uint8_t *self = record->name.ptr;
+	struct history h = history_of(f, chunk->name);
+	const uint8_t *self = chunk->name.ptr;
 
-	record->flags &= LOG_ERASED;
+	chunk->flags &= LOG_ERASED;
 	if (self == h.changed.name.ptr)
-		return record->name.len > 0;
-	record->flags |= LOG_MOVED;
-	return self == h.committed.name.ptr && ((record->flags & LOG_ERASED) == 0 || h.overtaken);
+		return chunk->name.len > 0;
+	chunk->flags |= LOG_MOVED;
+	return self == h.committed.name.ptr &&
+	    ((chunk->flags & LOG_ERASED) == 0 || h.stale_copy_follows);
 }
 
-/* Whether some page would have room after its turn. A full store is not worn for nothing. */
+/*
+ * Says whether turning the log can free this many bytes in some page. If not, the store is full,
+ * and turning would only wear the flash. Committed erasures are not counted, since turns drop them.
+ */
 static bool
 turning_helps(const struct prs_flash *f, uint32_t needed)
 {
@@ -76,31 +93,34 @@ turning_helps(const struct prs_flash *f, uint32_t needed)
 		struct prs_log_cursor at = { .page = page };
 		uint32_t end = PRS_FLASH_PAGE_HEAD;
 
-		while (prs_log_step(&at, f) && at.page == page)
-			if (keep(&at.record, f) && at.record.flags != (LOG_MOVED | LOG_ERASED))
-				end += prs_log_cost(&at.record);
+		while (prs_log_next(&at, f) && at.page == page)
+			if (keep(&at.chunk, f) && at.chunk.flags != (LOG_MOVED | LOG_ERASED))
+				end += prs_log_cost(&at.chunk);
 		if (end + needed <= f->area.page_size)
 			return true;
 	}
 	return f->used + 1 < f->area.pages;
 }
 
-/* Adds a record where it leaves so many bytes of its page. */
+/* Appends a chunk, after turning the log until it fits with "leaving" bytes of its page free. */
 static enum prs_result
-add(struct prs_flash *f, struct prs_log_record record, uint32_t leaving)
+add(struct prs_flash *f, struct prs_log_chunk chunk, uint32_t leaving)
 {
-	uint32_t needed = prs_log_cost(&record) + leaving;
+	uint32_t needed = prs_log_cost(&chunk) + leaving;
 	enum prs_result r = PRS_OK;
 
-	/* An erasure that was overtaken goes in the second round. */
+	/*
+	 * Making room can take two rounds of the ring: the first copies an erasure that a stale
+	 * copy follows, and only the second drops it.
+	 */
 	for (unsigned int turns = 0; r == PRS_OK && f->end + needed > f->area.page_size; turns++) {
 		if (turns == 0 ? !turning_helps(f, needed) : turns > 2U * f->area.pages)
 			return PRS_ERR_FULL;
 		r = prs_log_turn(f, keep);
 	}
 	if (!f->changing)
-		record.flags |= LOG_FIRST;
-	if (r == PRS_OK && (r = prs_log_append(f, &record)) == PRS_OK)
+		chunk.flags |= LOG_FIRST;
+	if (r == PRS_OK && (r = prs_log_append(f, &chunk)) == PRS_OK)
 		f->changing = true;
 	return r;
 }
@@ -137,11 +157,11 @@ prs_flash_next(void *flash, struct prs_writer *name, struct prs_bytes after)
 
 	if (f->health != PRS_OK)
 		return f->health;
-	while (prs_log_step(&at, f))
-		if (precedes(after, at.record.name) &&
-		    (least.len == 0 || precedes(at.record.name, least)) &&
-		    find(&value, f, at.record.name))
-			least = at.record.name;
+	while (prs_log_next(&at, f))
+		if (precedes(after, at.chunk.name) &&
+		    (least.len == 0 || precedes(at.chunk.name, least)) &&
+		    find(&value, f, at.chunk.name))
+			least = at.chunk.name;
 	prs_write_raw(name, least);
 	return least.len > 0 ? PRS_OK : PRS_ERR_NOT_FOUND;
 }
@@ -158,7 +178,7 @@ prs_flash_save(void *flash, struct prs_bytes name, struct prs_bytes value)
 		return PRS_ERR_LIMIT;
 	if (find(&old, f, name) && prs_equal(old, value))
 		return PRS_OK;
-	return add(f, (struct prs_log_record){ 0, name, value }, PRS_FLASH_RESERVE);
+	return add(f, (struct prs_log_chunk){ 0, name, value }, PRS_FLASH_RESERVE);
 }
 
 enum prs_result
@@ -169,14 +189,14 @@ prs_flash_erase(void *flash, struct prs_bytes name)
 
 	if (f->health != PRS_OK || !find(&old, f, name))
 		return f->health;
-	return add(f, (struct prs_log_record){ .flags = LOG_ERASED, .name = name }, PRS_FLASH_UNIT);
+	return add(f, (struct prs_log_chunk){ .flags = LOG_ERASED, .name = name }, PRS_FLASH_UNIT);
 }
 
 enum prs_result
 prs_flash_finish(struct prs_flash *f, enum prs_result r)
 {
 	if (r == PRS_OK && f->changing)
-		r = add(f, (struct prs_log_record){ .flags = LOG_COMMIT }, 0);
+		r = add(f, (struct prs_log_chunk){ .flags = LOG_COMMIT }, 0);
 	f->changing = false;
 	return r;
 }

@@ -1,4 +1,4 @@
-/* Pages and records, as they lie in flash. */
+/* Reads and writes the pages and chunks of the log, in the format that log.h describes. */
 #include <string.h>
 
 #include "log.h"
@@ -10,7 +10,7 @@
 #define MAX_SEQUENCE  0xffffffU /* enough for 255 pages of 65,000 erases each */
 #define MIN_PAGE_SIZE 1024
 
-/* A page's first head. */
+/* The value of a page's first head: the magic number, the version and the number of pages. */
 static uint32_t
 format_of(const struct prs_flash *f)
 {
@@ -29,7 +29,7 @@ start_of(const struct prs_flash *f, uint32_t sequence)
 	return page_of(f, sequence) * f->area.page_size;
 }
 
-/* The rest of a page. */
+/* Returns a reader for a page, from this offset to its end. */
 static struct prs_reader
 reader_at(const struct prs_flash *f, uint32_t sequence, uint32_t offset)
 {
@@ -54,7 +54,10 @@ read_head(struct prs_reader *r)
 	return head;
 }
 
-/* A blank unit is left alone, so that whatever reads as blank can still be programmed. */
+/*
+ * Programs a unit, and checks it by reading it back. A unit of only 0xff is not programmed: it
+ * would still read as blank, but flash with ECC would refuse to program it again.
+ */
 static bool
 program(const struct prs_flash *f, uint32_t at, const uint8_t unit[UNIT])
 {
@@ -75,9 +78,9 @@ program_head(const struct prs_flash *f, uint32_t at, uint32_t head)
 }
 
 static bool
-program_record(const struct prs_flash *f, uint32_t at, const struct prs_log_record *record)
+program_chunk(const struct prs_flash *f, uint32_t at, const struct prs_log_chunk *chunk)
 {
-	struct prs_bytes name = record->name, value = record->value;
+	struct prs_bytes name = chunk->name, value = chunk->value;
 	uint8_t unit[UNIT];
 	bool ok = true;
 
@@ -90,7 +93,7 @@ program_record(const struct prs_flash *f, uint32_t at, const struct prs_log_reco
 	prs_wipe(unit, UNIT);
 	return ok &&
 	    program_head(
-		f, at, (uint32_t)record->flags << 24 | (uint32_t)(name.len << 16 | value.len));
+		f, at, (uint32_t)chunk->flags << 24 | (uint32_t)(name.len << 16 | value.len));
 }
 
 static bool
@@ -101,18 +104,18 @@ erase(const struct prs_flash *f, uint32_t sequence)
 }
 
 bool
-prs_log_step(struct prs_log_cursor *at, const struct prs_flash *f)
+prs_log_next(struct prs_log_cursor *at, const struct prs_flash *f)
 {
 	for (; at->page < f->used; at->page++, at->offset = 0) {
 		uint32_t offset = at->offset > 0 ? at->offset : PRS_FLASH_PAGE_HEAD;
 		struct prs_reader r = reader_at(f, f->sequence + 1 - f->used + at->page, offset);
 		uint32_t head = read_head(&r);
 
-		at->record.flags = (uint8_t)(head >> 24);
-		at->record.name = prs_read_raw(&r, (uint8_t)(head >> 16));
-		at->record.value = prs_read_raw(&r, (uint16_t)head);
+		at->chunk.flags = (uint8_t)(head >> 24);
+		at->chunk.name = prs_read_raw(&r, (uint8_t)(head >> 16));
+		at->chunk.value = prs_read_raw(&r, (uint16_t)head);
 		if (!r.failed) {
-			at->offset = offset + prs_log_cost(&at->record);
+			at->offset = offset + prs_log_cost(&at->chunk);
 			return true;
 		}
 	}
@@ -120,28 +123,32 @@ prs_log_step(struct prs_log_cursor *at, const struct prs_flash *f)
 }
 
 enum prs_result
-prs_log_append(struct prs_flash *f, const struct prs_log_record *record)
+prs_log_append(struct prs_flash *f, const struct prs_log_chunk *chunk)
 {
-	bool ok = program_record(f, start_of(f, f->sequence) + f->end, record);
+	bool ok = program_chunk(f, start_of(f, f->sequence) + f->end, chunk);
 
-	f->end = ok ? f->end + prs_log_cost(record) : f->area.page_size;
+	f->end = ok ? f->end + prs_log_cost(chunk) : f->area.page_size;
 	return ok ? PRS_OK : PRS_ERR_HOST;
 }
 
-/* Makes the page after the newest the end of a log of so many pages. */
+/*
+ * Makes the next page of the ring the newest of a log of "used" pages. With a filter, it first
+ * copies chunks there from the oldest page. The page's heads go last, so a power cut before them
+ * leaves the log as it was.
+ */
 static enum prs_result
 advance(struct prs_flash *f, uint8_t used, prs_log_filter *keep)
 {
 	uint32_t sequence = f->sequence + 1, start = start_of(f, sequence);
 	uint32_t end = PRS_FLASH_PAGE_HEAD;
 	struct prs_log_cursor at = { 0 };
-	/* Even if it reads as blank: its last erase may have been cut short. */
+	/* A page that reads as blank is erased too: its last erase may have been cut short. */
 	bool ok = sequence <= MAX_SEQUENCE && erase(f, sequence);
 
-	while (ok && keep != NULL && prs_log_step(&at, f) && at.page == 0) {
-		if (keep(&at.record, f)) {
-			ok = program_record(f, start + end, &at.record);
-			end += prs_log_cost(&at.record);
+	while (ok && keep != NULL && prs_log_next(&at, f) && at.page == 0) {
+		if (keep(&at.chunk, f)) {
+			ok = program_chunk(f, start + end, &at.chunk);
+			end += prs_log_cost(&at.chunk);
 		}
 	}
 	if (!ok || !program_head(f, start, format_of(f)) ||
@@ -161,7 +168,7 @@ prs_log_turn(struct prs_flash *f, prs_log_filter *keep)
 	return advance(f, f->used, keep);
 }
 
-/* Erases whatever lies outside the log. */
+/* Erases every page outside the log that is not blank. */
 static enum prs_result
 sweep(const struct prs_flash *f)
 {
@@ -173,29 +180,35 @@ sweep(const struct prs_flash *f)
 	return ok ? PRS_OK : PRS_ERR_HOST;
 }
 
-/* Gives a page's second head, or 0 if it has none. */
+/*
+ * Returns a page's second head, or 0 if the page has no valid heads. A page of another version or
+ * number of pages marks the store as corrupt.
+ */
 static uint32_t
-read_page(struct prs_flash *f, uint32_t sequence)
+read_page_heads(struct prs_flash *f, uint32_t sequence)
 {
 	struct prs_reader r = reader_at(f, sequence, 0);
-	uint32_t format = read_head(&r), place;
+	uint32_t format = read_head(&r), second_head;
 
 	if (r.failed || format >> 16 != MAGIC)
 		return 0;
 	if (format != format_of(f))
 		f->health = PRS_ERR_CORRUPT;
-	place = read_head(&r);
-	return r.failed ? 0 : place;
+	second_head = read_head(&r);
+	return r.failed ? 0 : second_head;
 }
 
-/* Nothing is added to a page after a record that was cut short. */
+/*
+ * Finds where the next chunk goes. If a power cut left part of a chunk there, those units cannot be
+ * programmed again, so the page counts as full.
+ */
 static void
 find_end(struct prs_flash *f)
 {
 	struct prs_log_cursor at = { .page = (uint8_t)(f->used - 1) };
 
 	f->end = PRS_FLASH_PAGE_HEAD;
-	while (prs_log_step(&at, f))
+	while (prs_log_next(&at, f))
 		f->end = at.offset;
 	if (f->used == 0 || !is_blank(reader_at(f, f->sequence, f->end).rest))
 		f->end = f->area.page_size;
@@ -210,20 +223,20 @@ prs_flash_open(struct prs_flash *f, const struct prs_flash_area *area)
 	if (area->pages < 2 || area->page_size < MIN_PAGE_SIZE || area->page_size % UNIT != 0)
 		return f->health = PRS_ERR_LIMIT;
 	for (uint8_t page = 0; page < area->pages; page++) {
-		uint32_t place = read_page(f, page);
+		uint32_t second_head = read_page_heads(f, page);
 
-		newest = place > newest ? place : newest;
+		newest = second_head > newest ? second_head : newest;
 	}
 	f->sequence = newest >> 8;
 	f->used = (uint8_t)newest;
 	for (uint32_t back = 0; back < f->used; back++)
 		if (f->used >= area->pages ||
-		    read_page(f, f->sequence - back) >> 8 != f->sequence - back)
+		    read_page_heads(f, f->sequence - back) >> 8 != f->sequence - back)
 			f->health = PRS_ERR_CORRUPT;
 	if (f->health != PRS_OK)
 		return f->health;
 	find_end(f);
-	/* This is how a wipe leaves the log before it erases the other pages. */
+	/* A log of one empty page may come from a wipe that was cut short. Finish its erasing. */
 	return f->used == 1 && f->end == PRS_FLASH_PAGE_HEAD ? sweep(f) : PRS_OK;
 }
 
@@ -233,7 +246,10 @@ prs_flash_wipe(struct prs_flash *f)
 	f->changing = false;
 	if (f->health == PRS_ERR_LIMIT)
 		return f->health;
-	/* Flash that takes no more writes must still give its secrets up. */
+	/*
+	 * If the flash is too worn to take a new page, the sweep erases every page, so that no
+	 * secret stays readable.
+	 */
 	if (advance(f, 1, NULL) != PRS_OK) {
 		f->used = 0;
 		f->end = f->area.page_size;

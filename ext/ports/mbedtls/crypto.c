@@ -27,16 +27,19 @@ outcome(bool ok)
 	return ok ? PRS_OK : PRS_ERR_HOST;
 }
 
-/* For the curve, where the only arguments that can be invalid are secrets and points. */
+/*
+ * Translates the status of a P-256 function. Its only arguments that can be invalid are secrets,
+ * points and signatures, so a refusal means bad input and not a fault of the host.
+ */
 static enum prs_result
-verdict(psa_status_t status)
+p256_outcome(psa_status_t status)
 {
 	if (status == PSA_ERROR_INVALID_ARGUMENT || status == PSA_ERROR_INVALID_SIGNATURE)
 		return PRS_ERR_FORGED;
 	return outcome(status == PSA_SUCCESS);
 }
 
-/* Destroy the key also after a failure. */
+/* Imports a volatile key. The caller must destroy it, even if this fails. */
 static psa_status_t
 import(mbedtls_svc_key_id_t *key, psa_key_type_t type, psa_algorithm_t algorithm,
     psa_key_usage_t usage, struct prs_bytes bytes)
@@ -152,7 +155,7 @@ prs_crypto_public_key(uint8_t point[PRS_POINT_LEN], const uint8_t secret[PRS_SEC
 	    (status = psa_export_public_key(id, encoded, sizeof(encoded), &len)) == PSA_SUCCESS)
 		memcpy(point, &encoded[1], PRS_POINT_LEN);
 	psa_destroy_key(id);
-	return verdict(status);
+	return p256_outcome(status);
 }
 
 enum prs_result
@@ -167,7 +170,7 @@ prs_crypto_sign(uint8_t sig[PRS_SIG_LEN], const uint8_t secret[PRS_SECRET_LEN],
 	if (status == PSA_SUCCESS)
 		status = psa_sign_hash(id, ECDSA, digest, PRS_HASH_LEN, sig, PRS_SIG_LEN, &len);
 	psa_destroy_key(id);
-	return verdict(status);
+	return p256_outcome(status);
 }
 
 enum prs_result
@@ -183,7 +186,7 @@ prs_crypto_verify(const uint8_t sig[PRS_SIG_LEN], const uint8_t point[PRS_POINT_
 	if (status == PSA_SUCCESS)
 		status = psa_verify_hash(id, ECDSA, digest, PRS_HASH_LEN, sig, PRS_SIG_LEN);
 	psa_destroy_key(id);
-	return verdict(status);
+	return p256_outcome(status);
 }
 
 enum prs_result
@@ -201,5 +204,5 @@ prs_crypto_ecdh(uint8_t out[PRS_SECRET_LEN], const uint8_t secret[PRS_SECRET_LEN
 		status = psa_raw_key_agreement(
 		    PSA_ALG_ECDH, id, encoded, sizeof(encoded), out, PRS_SECRET_LEN, &len);
 	psa_destroy_key(id);
-	return verdict(status);
+	return p256_outcome(status);
 }

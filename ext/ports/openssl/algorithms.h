@@ -14,7 +14,10 @@ struct prs_openssl {
 	EC_GROUP *p256;
 };
 
-/* All threads share them until the process ends. After NULL, the next call tries again. */
+/*
+ * Returns the algorithms, which all threads share until the process ends. Returns NULL if a lookup
+ * fails, and the next call then tries again.
+ */
 const struct prs_openssl *prs_openssl(void);
 
 #endif

@@ -5,7 +5,7 @@
 #include "algorithms.h"
 #include "gcm.h"
 
-/* Writes the tag if it seals, and reads it if not. */
+/* Encrypts and writes the tag if "seals" is set. Otherwise decrypts, and checks the tag. */
 static enum prs_result
 gcm(uint8_t *data, size_t len, uint8_t tag[PRS_GCM_TAG_LEN], const uint8_t *key,
     const uint8_t *nonce, struct prs_bytes associated, bool seals)

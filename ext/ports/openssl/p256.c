@@ -1,6 +1,6 @@
 /*
- * P-256 on OpenSSL 3. Each call loads its key from bytes. Through EVP_PKEY, that alone would cost
- * more than a signature, so this file uses EC_KEY.
+ * P-256 on OpenSSL 3. Each function loads its key from bytes. With EVP_PKEY, loading would cost
+ * more than a signature, so this file uses the deprecated EC_KEY.
  */
 #define OPENSSL_SUPPRESS_DEPRECATED
 
@@ -12,7 +12,9 @@
 
 #define FIELD_LEN 32 /* one coordinate, or r, or s */
 
-/* After a call has failed, tells bad input from a lack of memory by the first error in the queue.
+/*
+ * After OpenSSL has failed, reads its first queued error. Returns PRS_ERR_FORGED for a bad point or
+ * signature, and PRS_ERR_HOST for anything else, such as a lack of memory.
  */
 static enum prs_result
 refusal(void)
@@ -44,7 +46,10 @@ set_secret(EC_KEY *key, const uint8_t secret[PRS_SECRET_LEN])
 	return r;
 }
 
-/* This refuses a point off the curve. The cofactor is 1, so any other is in the group. */
+/*
+ * OpenSSL refuses a point that is not on the curve. No further check is needed: the cofactor is 1,
+ * so every point on the curve is in the group.
+ */
 static enum prs_result
 set_point(EC_KEY *key, const uint8_t point[PRS_POINT_LEN])
 {
@@ -55,7 +60,10 @@ set_point(EC_KEY *key, const uint8_t point[PRS_POINT_LEN])
 	return EC_KEY_oct2key(key, encoded, sizeof(encoded), NULL) == 1 ? PRS_OK : refusal();
 }
 
-/* Loads whichever of the secret and the point is not NULL. Free the key also after a failure. */
+/*
+ * Makes a key from a secret, a point or both; either may be NULL. The caller must free the key,
+ * even if this fails.
+ */
 static enum prs_result
 load(EC_KEY **key, const uint8_t *secret, const uint8_t *point)
 {
@@ -95,7 +103,10 @@ out:
 	return r;
 }
 
-/* OpenSSL hashes the secret and the digest into the nonce, so a repeated generator leaks no key. */
+/*
+ * OpenSSL hashes the secret and the digest into the nonce. So the private key does not leak even if
+ * the random generator repeats its output.
+ */
 enum prs_result
 prs_crypto_sign(uint8_t sig[PRS_SIG_LEN], const uint8_t secret[PRS_SECRET_LEN],
     const uint8_t digest[PRS_HASH_LEN])
@@ -133,15 +144,15 @@ static enum prs_result
 verify(EC_KEY *key, const uint8_t sig[PRS_SIG_LEN], const uint8_t digest[PRS_HASH_LEN])
 {
 	ECDSA_SIG *pair = new_signature(sig);
-	int verdict;
+	int verified;
 
 	if (pair == NULL)
 		return PRS_ERR_HOST;
-	verdict = ECDSA_do_verify(digest, PRS_HASH_LEN, pair, key);
+	verified = ECDSA_do_verify(digest, PRS_HASH_LEN, pair, key);
 	ECDSA_SIG_free(pair);
-	if (verdict == 1)
+	if (verified == 1)
 		return PRS_OK;
-	return verdict == 0 && ERR_peek_error() == 0 ? PRS_ERR_FORGED : refusal();
+	return verified == 0 && ERR_peek_error() == 0 ? PRS_ERR_FORGED : refusal();
 }
 
 enum prs_result

@@ -1,4 +1,4 @@
-/* Random bytes, SHA-256 with what is built on it, and AES, on OpenSSL 3. */
+/* Random bytes from the kernel, and SHA-256, HMAC, HKDF and AES-CBC on OpenSSL 3. */
 #include <errno.h>
 #include <limits.h>
 #include <openssl/core_names.h>
@@ -13,7 +13,10 @@ outcome(bool ok)
 	return ok ? PRS_OK : PRS_ERR_HOST;
 }
 
-/* The kernel's generator has no state in this process that a copy or a snapshot could repeat. */
+/*
+ * Asks the kernel each time. A generator inside this process would repeat its output in a copy or a
+ * snapshot of the process.
+ */
 enum prs_result
 prs_crypto_random(uint8_t *out, size_t len)
 {
@@ -57,7 +60,7 @@ prs_crypto_hmac(uint8_t out[PRS_HASH_LEN], const uint8_t key[PRS_SECRET_LEN],
 	return outcome(ok);
 }
 
-/* OpenSSL only reads such a parameter, but its type is not const. */
+/* Makes an input parameter. The union drops const: OpenSSL only reads it, but takes a void *. */
 static OSSL_PARAM
 input(const char *name, struct prs_bytes value)
 {

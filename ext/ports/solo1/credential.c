@@ -1,4 +1,7 @@
-/* Solo's credentials. Each key is derived from its id, and only a resident one is stored. */
+/*
+ * The host's credential callbacks, on Solo's credentials. Solo derives each private key from the
+ * credential's id, and stores only resident keys, which are its discoverable credentials.
+ */
 #include "adapter.h"
 
 _Static_assert(sizeof(struct solo_id) == PRS_SOLO_ID_LEN, "ids have no padding");
@@ -55,7 +58,10 @@ sign(void *arg, uint8_t sig[PRS_SIG_LEN], const uint8_t rp_hash[PRS_HASH_LEN], s
 	return r;
 }
 
-/* A small key drops only what it never adopted, and of that Solo has stored nothing. */
+/*
+ * There is nothing to delete. A small key drops only credentials that it never passed to
+ * credential_adopt(), and Solo stores nothing before that.
+ */
 static enum prs_result
 drop(void *solo, const uint8_t rp_hash[PRS_HASH_LEN], struct prs_bytes id)
 {
@@ -65,7 +71,7 @@ drop(void *solo, const uint8_t rp_hash[PRS_HASH_LEN], struct prs_bytes id)
 	return PRS_OK;
 }
 
-/* False for a free slot. */
+/* Loads a resident key. Returns false if its slot is free. */
 static bool
 load_resident(struct solo_resident *key, uint32_t slot)
 {
@@ -101,8 +107,9 @@ prs_solo_has_user(const uint8_t rp_hash[PRS_HASH_LEN], struct prs_bytes user_id)
 }
 
 /*
- * No transaction covers Solo's resident keys. One that is stored while its chain stays pending does
- * no harm, since the site has its id, and the next login settles the chain.
+ * Stores a discoverable credential as a resident key. That write is outside the store's
+ * transaction, so a power cut can leave the resident key stored and its chain still pending. This
+ * is harmless: the site already has the credential's id, and the next login settles the chain.
  */
 static enum prs_result
 adopt(void *solo, const struct prs_credential *c)

@@ -1,4 +1,7 @@
-/* The host's cryptography. Solo's own calls to micro-ecc check no key, and stop the firmware. */
+/*
+ * The host's cryptography, on Solo's. P-256 goes straight to micro-ecc, because Solo's wrappers
+ * validate no key, and stop the firmware if micro-ecc fails.
+ */
 #include "adapter.h"
 
 #define P256 uECC_secp256r1()
@@ -27,7 +30,10 @@ sha256(void *solo, uint8_t out[PRS_HASH_LEN], const struct prs_bytes *parts, siz
 	return PRS_OK;
 }
 
-/* Solo writes the inner hash before it reads the key again, and the two may be one buffer. */
+/*
+ * "out" and "key" may be the same buffer. Solo writes the inner hash to its output before it reads
+ * the key again, so the MAC is made in a buffer of its own.
+ */
 static enum prs_result
 hmac(void *solo, uint8_t out[PRS_HASH_LEN], const uint8_t key[PRS_SECRET_LEN],
     const struct prs_bytes *parts, size_t count)
@@ -57,7 +63,7 @@ hkdf(void *solo, uint8_t out[PRS_SECRET_LEN], const uint8_t secret[PRS_SECRET_LE
 	return PRS_OK;
 }
 
-/* Solo keeps the round keys until it is given another key. */
+/* Solo keeps the round keys until it gets another key, so a key of zeros is set to wipe them. */
 static enum prs_result
 cbc(void (*cipher)(uint8_t *, int), uint8_t *data, size_t len, const uint8_t key[PRS_SECRET_LEN],
     const uint8_t iv[PRS_BLOCK_LEN])
@@ -86,11 +92,14 @@ cbc_decrypt(void *solo, uint8_t *data, size_t len, const uint8_t key[PRS_SECRET_
 	return cbc(crypto_aes256_decrypt, data, len, key, iv);
 }
 
-/* micro-ecc signs and agrees with any secret. This takes the same time for all. */
+/*
+ * Checks, in constant time, that a secret is above 0 and below the group's order. micro-ecc does
+ * not check that before it signs or does ECDH.
+ */
 static bool
 in_range(const uint8_t secret[PRS_SECRET_LEN])
 {
-	/* SEC 2, section 2.4.2. */
+	/* The order of P-256: SEC 2, section 2.4.2. */
 	static const uint8_t order[PRS_SECRET_LEN] = { 0xff, 0xff, 0xff, 0xff, 0x00, 0x00, 0x00,
 		0x00, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xbc, 0xe6, 0xfa, 0xad, 0xa7,
 		0x17, 0x9e, 0x84, 0xf3, 0xb9, 0xca, 0xc2, 0xfc, 0x63, 0x25, 0x51 };

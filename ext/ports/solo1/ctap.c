@@ -9,7 +9,7 @@ is_reserved(struct prs_bytes rp_id)
 	return prs_equal(rp_id, PRS_LITERAL(PRS_RESERVED_RP_ID));
 }
 
-/* Adds unsignedExtensionOutputs to Solo's reply, if the extension has something to say. */
+/* Registers the credential. Any output goes into Solo's reply as unsignedExtensionOutputs. */
 static enum prs_result
 add_output(struct prs_writer *reply, struct prs_solo *solo, const struct prs_credential *credential,
     struct prs_bytes input)
@@ -59,7 +59,11 @@ make_credential(struct solo_exchange *x, struct prs_solo *solo)
 	return add_output(&x->reply, solo, &credential, prs_solo_named(extensions, PRS_EXTENSION));
 }
 
-/* Solo refuses a request that lacks a part, and takes an empty pinAuth as a call for a touch. */
+/*
+ * Answers an operation or a login. Three kinds of request go straight to Solo, which has the right
+ * error for each: one that lacks a required field, one to a locked device, and one whose pinAuth
+ * has the wrong length. That includes an empty pinAuth, by which a client asks for a touch.
+ */
 static solo_result
 get_assertion(struct solo_exchange *x, struct prs_solo *solo)
 {
@@ -118,7 +122,10 @@ dispatch(struct solo_exchange *x, struct prs_solo *solo)
 		prs_solo_listing_close(solo);
 	if (command != PRS_CTAP_GET_ASSERTION && command != PRS_CTAP_MAKE_CREDENTIAL)
 		return prs_solo_pass(x);
-	/* Solo must not take a request that the extension cannot read. */
+	/*
+	 * A request that the adapter cannot parse is refused here. Solo might accept it, and would
+	 * then bypass the checks of the role and of the reserved RP id.
+	 */
 	x->parameters = prs_read_item(&r);
 	if (!prs_read_end(&r))
 		return CTAP_ERR_INVALID_CBOR;

@@ -1,6 +1,6 @@
 /*
- * All that the adapter uses of Solo 1, version 4.1, and of its micro-ecc. The structures have the
- * layout of Solo's, whose names are beside them.
+ * Declares all that the adapter uses of Solo 1, version 4.1, and of its micro-ecc. Each structure
+ * has the layout of the Solo type that is named above it.
  */
 #ifndef PRS_SOLO_FIRMWARE_H
 #define PRS_SOLO_FIRMWARE_H
@@ -13,7 +13,7 @@
 #define SOLO_PIN_AUTH_LEN  16
 #define SOLO_PIN_TOKEN_LEN 16
 
-/* In a credential's metadata. */
+/* The fields of the metadata in a credential's id: its credProtect level, and its algorithm. */
 #define SOLO_PROTECT_MASK   0x00ffffU
 #define SOLO_ALGORITHM_MASK 0xff0000U /* 0 for ES256 */
 
@@ -54,7 +54,7 @@ struct solo_apdu {
 	uint8_t class, instruction, p1, p2;
 };
 
-/* ctap.c. The last three are static there, and must not be. */
+/* From ctap.c. Solo declares the last three static; remove that, so that the adapter can link. */
 extern uint8_t PIN_TOKEN[SOLO_PIN_TOKEN_LEN];
 uint8_t ctap_request(uint8_t *request, int len, struct solo_response *);
 int8_t ctap_device_locked(void);
@@ -65,11 +65,11 @@ void add_masked_metadata_for_credential(struct solo_id *, uint32_t metadata);
 uint32_t read_metadata_from_masked_credential(const struct solo_id *);
 void ctap_increment_rk_store(void);
 
-/* u2f.c. The second knows the ids of both protocols. */
+/* From u2f.c. u2f_authenticate_credential() accepts CTAP2 ids as well as U2F key handles. */
 void u2f_request_ex(struct solo_apdu *, uint8_t *data, uint32_t len, struct solo_response *);
 int8_t u2f_authenticate_credential(const void *id, uint8_t len, const uint8_t *rp_hash);
 
-/* crypto.c. There is one hash and one cipher at a time. */
+/* From crypto.c. Its state is global, so only one hash and one cipher can be in use at a time. */
 void crypto_sha256_init(void);
 void crypto_sha256_update(const uint8_t *data, size_t len);
 void crypto_sha256_final(uint8_t *out);
@@ -81,7 +81,7 @@ void crypto_aes256_decrypt(uint8_t *data, int len);
 void generate_private_key(
     const uint8_t *id, int len, const uint8_t *more, int more_len, uint8_t *secret);
 
-/* micro-ecc. Each returns 1 for success. */
+/* From micro-ecc. Each function with an int result returns 1 for success. */
 struct uECC_Curve_t;
 const struct uECC_Curve_t *uECC_secp256r1(void);
 int uECC_compute_public_key(const uint8_t *secret, uint8_t *point, const struct uECC_Curve_t *);
@@ -93,18 +93,18 @@ int uECC_verify(const uint8_t *point, const uint8_t *digest, unsigned int len, c
 int uECC_shared_secret(
     const uint8_t *point, const uint8_t *secret, uint8_t *out, const struct uECC_Curve_t *);
 
-/* device.c */
+/* From device.c. */
 uint32_t millis(void);
 int ctap_generate_rng(uint8_t *out, size_t len);
 uint32_t ctap_atomic_count(uint32_t amount);
 void device_set_status(uint32_t status);
-/* One of enum solo_presence, or another value while the test is turned off. */
+/* Returns one of enum solo_presence, or another value while Solo has the test turned off. */
 int ctap_user_presence_test(uint32_t ms);
 uint32_t ctap_rk_size(void);
 void ctap_load_rk(int index, struct solo_resident *);
 void ctap_store_rk(int index, const struct solo_resident *);
 
-/* flash.c, which the simulator lacks. */
+/* From the STM32's flash.c. Solo's simulator lacks these two, so a port must add them there. */
 void flash_erase_page(uint8_t page);
 void flash_write(uint32_t address, const uint8_t *data, size_t len);
 

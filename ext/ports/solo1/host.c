@@ -35,7 +35,10 @@ prs_solo_touch(void)
 	return answer == SOLO_TOUCHED ? PRS_OK : PRS_ERR_DENIED;
 }
 
-/* Solo has nothing to show a prompt on. Its PIN token would last until it is unplugged. */
+/*
+ * Waits for a touch, and ignores the prompt because Solo has no display. A touch must spend the PIN
+ * token, which Solo would accept until it is unplugged, so this draws a new token.
+ */
 static enum prs_result
 confirm(void *arg, const struct prs_prompt *prompt)
 {
@@ -46,7 +49,7 @@ confirm(void *arg, const struct prs_prompt *prompt)
 	return r == PRS_OK ? solo->host.random(solo, PIN_TOKEN, sizeof(PIN_TOKEN)) : r;
 }
 
-/* Solo's clock wraps after 49 days. */
+/* Extends Solo's 32-bit clock, which wraps after 49 days, to 64 bits. */
 static uint64_t
 now_ms(void *arg)
 {

@@ -1,4 +1,8 @@
-/* The assertions of one login, in order: chains that lead, Solo's own, and chains that yield. */
+/*
+ * Gives out the assertions of one login, across getAssertion and getNextAssertion. The leading
+ * chains come first, then Solo's own credentials, and last the chains that yield to those. struct
+ * prs_match says when a chain yields.
+ */
 #include "adapter.h"
 
 #define NEXT_MS 30000 /* CTAP 2.1, section 6.3 */
@@ -9,7 +13,10 @@ prs_solo_listing_close(struct prs_solo *solo)
 	prs_wipe(&solo->listing, sizeof(solo->listing));
 }
 
-/* Moves to the next chain that leads, or to the next that comes after Solo's credentials. */
+/*
+ * Moves to the next leading chain or, if "leading" is false, to the next that yields. A chain that
+ * yields is skipped if Solo has a resident key of the same user, unless its match has "follows".
+ */
 static bool
 next_chain(struct prs_solo *solo, bool leading)
 {
@@ -36,6 +43,7 @@ count_chains(struct prs_solo *solo, bool leading)
 	return count;
 }
 
+/* Has Solo make an assertion, and tells the extension which credential logged in. */
 static solo_result
 ask_solo(struct solo_exchange *x, struct prs_solo *solo, const struct prs_match *match)
 {
@@ -55,9 +63,12 @@ ask_solo(struct solo_exchange *x, struct prs_solo *solo, const struct prs_match 
 	return PRS_OK;
 }
 
-/* Takes Solo's first reply, less its last pair if that is the number of its assertions. */
+/*
+ * Moves Solo's first assertion from the reply to the listing, and counts Solo's assertions. Its
+ * numberOfCredentials, which is the last pair, is cut off because it does not count the chains.
+ */
 static enum prs_result
-hold(struct prs_solo_listing *l, struct prs_writer *reply)
+keep_first(struct prs_solo_listing *l, struct prs_writer *reply)
 {
 	struct prs_reader count =
 	    prs_reader(prs_solo_field(prs_written(reply), PRS_GA_REPLY_COUNT));
@@ -76,6 +87,7 @@ hold(struct prs_solo_listing *l, struct prs_writer *reply)
 	return PRS_OK;
 }
 
+/* Writes the listing's next assertion. */
 static solo_result
 answer(struct solo_exchange *x, struct prs_solo *solo)
 {
@@ -118,9 +130,12 @@ prs_solo_listing_open(struct solo_exchange *x, struct prs_solo *solo)
 			return r;
 		return prs_solo_assert(&x->reply, solo, &match, &l->login, l->client_data_hash, 0);
 	}
-	/* Solo asks for the touch if it has a credential. */
+	/*
+	 * Solo waits for the touch if it has a credential. If only chains answer, the adapter
+	 * waits.
+	 */
 	if ((r = ask_solo(x, solo, &match)) == PRS_OK)
-		r = hold(l, &x->reply);
+		r = keep_first(l, &x->reply);
 	else if (r == PRS_ERR_NOT_FOUND && l->total > 0)
 		r = l->login.present ? prs_solo_touch() : PRS_OK;
 	l->login.allow_list = PRS_NOTHING;

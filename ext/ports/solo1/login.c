@@ -1,6 +1,7 @@
 /* Assertions for pending chains, and what the extension learns from those that Solo makes. */
 #include "adapter.h"
 
+/* Whether the allow list has an id of Solo's own. */
 static bool
 lists_own(const struct prs_login *login)
 {
@@ -12,7 +13,7 @@ lists_own(const struct prs_login *login)
 	return false;
 }
 
-/* Asks how a match would be answered, and changes nothing. */
+/* Asks how a match would be answered. It asks as a probe does, so that no chain settles. */
 static bool
 probe(struct prs_answer *answer, struct prs_solo *solo, const struct prs_match *match,
     struct prs_login login)
@@ -22,7 +23,10 @@ probe(struct prs_answer *answer, struct prs_solo *solo, const struct prs_match *
 	    FINISH(solo, prs_ext_answer(answer, &solo->ext, match, &login)) == PRS_OK;
 }
 
-/* Solo answers for a chain's newest id, which is one of its own, and so adds hmac-secret. */
+/*
+ * If the login names the id at the end of a chain, Solo answers it. That id is one of Solo's own
+ * and needs no chain, and only Solo can add hmac-secret.
+ */
 bool
 prs_solo_chain_answers(
     struct prs_match *match, struct prs_solo *solo, const struct prs_login *login)
@@ -37,6 +41,7 @@ prs_solo_chain_answers(
 	    !(match->yields && lists_own(login));
 }
 
+/* Settles the match's chain if the id that logged in is at its end. Returns whether it did. */
 static bool
 settle(struct prs_solo *solo, const struct prs_match *match, const struct prs_login *login,
     struct prs_bytes id)
@@ -48,7 +53,7 @@ settle(struct prs_solo *solo, const struct prs_match *match, const struct prs_lo
 	    FINISH(solo, prs_ext_answer(&answer, &solo->ext, match, login)) == PRS_OK;
 }
 
-/* A failure here must not cost the login. The next one tries again. */
+/* Errors are ignored, so that the user still logs in. The next login tries again. */
 void
 prs_solo_logged_in(struct prs_solo *solo, const struct prs_match *match,
     const struct prs_login *login, const struct prs_credential *credential)
@@ -83,7 +88,7 @@ prs_solo_sign(struct prs_writer *w, struct prs_solo *solo, const struct prs_answ
 	return PRS_OK;
 }
 
-/* Writes it as a byte string, and returns its content. */
+/* Writes authData as a byte string, and returns its content for signing. */
 static struct prs_bytes
 write_auth_data(struct prs_writer *w, const struct prs_login *login, struct prs_bytes chain)
 {
@@ -104,7 +109,7 @@ write_auth_data(struct prs_writer *w, const struct prs_login *login, struct prs_
 	return prs_written_since(w, w->len - len);
 }
 
-/* Only the PIN shows who the user is. */
+/* Writes the user's id. The names are added only if the login had the PIN. */
 static void
 write_user(struct prs_writer *w, const struct prs_credential *user, bool verified)
 {

@@ -1,4 +1,7 @@
-/* Reads requests and Solo's replies. Solo checks the fields, and takes keys in any order. */
+/*
+ * Picks fields out of requests and of Solo's replies. Validating the fields is left to Solo. Solo
+ * accepts map keys in any order, so maps are read here with a loose reader.
+ */
 #include "adapter.h"
 
 solo_result
@@ -56,7 +59,7 @@ prs_solo_is(struct prs_bytes encoded, bool value)
 	return prs_read_bool(&r) == value && !r.failed;
 }
 
-/* A reply has few enough pairs for their number to be in its first byte. */
+/* A reply has fewer than 24 pairs, so CBOR keeps their number in the map's first byte. */
 void
 prs_solo_recount(struct prs_writer *w, int change)
 {

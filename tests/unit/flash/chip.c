@@ -49,7 +49,7 @@ program(void *arg, uint32_t offset, const uint8_t unit[PRS_FLASH_UNIT])
 	(void)arg;
 	assert_true(offset % PRS_FLASH_UNIT == 0 && offset < chip.pages * (uint32_t)PAGE_SIZE);
 	assert_true(memcmp(chip.bytes + offset, blank, PRS_FLASH_UNIT) == 0);
-	/* Its error-correcting bits would not be blank, and it could not be programmed again. */
+	/* Programming a blank unit would set its ECC bits, and so make it unusable. */
 	assert_true(memcmp(unit, blank, PRS_FLASH_UNIT) != 0);
 	if (!chip.worn)
 		change(chip.bytes + offset, unit, PRS_FLASH_UNIT);
@@ -80,7 +80,10 @@ chip_start(uint8_t pages)
 	assert_int_equal(power_up(), PRS_OK);
 }
 
-/* Each is the start of the next, and the last ones begin with whole units that look blank. */
+/*
+ * Each name is a prefix of the next. All their bytes are 0xff, so the longer ones fill whole units
+ * that look blank.
+ */
 struct prs_bytes
 name_of(size_t index)
 {

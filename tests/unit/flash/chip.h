@@ -22,7 +22,7 @@ struct chip {
 	uint8_t pages;
 	unsigned int erases[MAX_PAGES];
 	size_t written; /* bytes that were programmed or erased */
-	size_t cut_at;	/* the one at which it jumps to "outage", from 1 */
+	size_t cut_at;	/* the byte, from 1, at which the power fails: a jump to "outage" */
 	enum tear tear;
 	bool worn; /* programming has no effect */
 };
@@ -31,13 +31,13 @@ extern struct chip chip;
 extern struct prs_flash store;
 extern jmp_buf outage;
 
-/* A fixed sequence of numbers below a limit. */
+/* Returns a number below the limit, from a pseudo-random sequence that is the same in every run. */
 uint32_t dice(uint32_t limit);
 /* Makes the chip a blank one, and opens the store. */
 void chip_start(uint8_t pages);
 enum prs_result power_up(void);
 
-/* A value is one byte many times over. */
+/* What a store should hold. Each value is "len" copies of one byte. */
 struct table {
 	struct value {
 		bool present;
@@ -46,9 +46,9 @@ struct table {
 	} values[NAMES];
 };
 
-/* In rising order. */
+/* Returns one of the NAMES names. They sort in the order of their indexes. */
 struct prs_bytes name_of(size_t index);
-/* Saves or erases. */
+/* Saves the value in the store, or erases the name if the value is not present. */
 enum prs_result put(struct prs_bytes name, struct value);
 /* Whether the store has these names and values, and no others. */
 bool holds(const struct table *);

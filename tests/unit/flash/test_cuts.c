@@ -1,7 +1,7 @@
 /*
- * The power fails at every byte of a workload, and then again at one byte of what follows. After
- * some of the first cuts, and after more with PRS_EVERY_KILL=1, it does so at every byte of that
- * too.
+ * Cuts the power at every byte of a workload. After each cut, it cuts again at one random byte of
+ * the retry. For a sample of the first cuts, which PRS_EVERY_KILL=1 makes larger, it cuts at every
+ * byte of the retry.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -51,7 +51,10 @@ draw(const struct table *before, bool wipe)
 	return job;
 }
 
-/* Powers up and does the job. False if the power fails at this byte, from 1; 0 is for none. */
+/*
+ * Powers up and does the job, with a power cut at byte "cut", counted from 1; 0 means no cut.
+ * Returns false if the cut happened.
+ */
 static bool
 run(const struct job *job, size_t cut)
 {
@@ -72,7 +75,10 @@ run(const struct job *job, size_t cut)
 	return true;
 }
 
-/* Looks at what a cut has left, and undoes whatever opening it changed. */
+/*
+ * Checks that a cut left the store as it was before the job or after it. Then undoes whatever
+ * opening the store wrote.
+ */
 static void
 inspect(const struct job *job)
 {
@@ -102,7 +108,10 @@ cut_again(const struct job *job, size_t first, size_t last)
 	}
 }
 
-/* Goes on from what one of the cuts has left, so that later jobs meet its traces. */
+/*
+ * Cuts the job at every byte. Then finishes it from one of the cuts, chosen at random, so that
+ * later jobs run on flash that has half-written chunks.
+ */
 static void
 cut_everywhere(const struct job *job)
 {

@@ -1,4 +1,4 @@
-/* The flash store while its power lasts. */
+/* Tests the flash store without power cuts. */
 #include <string.h>
 
 #include "chip.h"
