@@ -1,11 +1,11 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "authenticator/clock.h"
 #include "authenticator/ctap/device.h"
 #include "authenticator/host.h"
 #include "authenticator/store/secret.h"
 #include "prs/crypto.h"
+#include "util/clock.h"
 #include "util/text.h"
 
 #define CODE_SIZE sizeof("123 456")
@@ -208,7 +208,7 @@ static uint64_t
 now_ms(void *device)
 {
 	(void)device;
-	return clock_ms();
+	return prs_clock_ms();
 }
 
 void

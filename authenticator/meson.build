@@ -60,7 +60,6 @@ key_version_args = [
 executable('prs-key',
   'attestation/certificate.c',
   'attestation/load.c',
-  'clock.c',
   'main.c',
   'options.c',
   'passphrase.c',

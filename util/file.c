@@ -145,17 +145,18 @@ prs_file_strerror(int error)
 	}
 }
 
-static bool
-write_durably(int fd, struct prs_bytes content)
+bool
+prs_file_write_at(int fd, struct prs_bytes bytes, off_t offset)
 {
-	for (size_t done = 0; done < content.len;) {
-		const ssize_t len = pwrite(fd, &content.ptr[done], content.len - done, (off_t)done);
+	for (size_t done = 0; done < bytes.len;) {
+		const ssize_t len =
+		    pwrite(fd, &bytes.ptr[done], bytes.len - done, offset + (off_t)done);
 
 		if (len < 0)
 			return false;
 		done += (size_t)len;
 	}
-	return fsync(fd) == 0;
+	return true;
 }
 
 /* FAT has no links, and NFS takes no flags for a rename. */
@@ -179,7 +180,7 @@ prs_file_publish(const char *path, struct prs_bytes content)
 	}
 	if ((fd = mkostemp(draft, O_CLOEXEC)) == -1)
 		return false;
-	ok = write_durably(fd, content) && give_name(draft, path);
+	ok = prs_file_write_at(fd, content, 0) && fsync(fd) == 0 && give_name(draft, path);
 	error = errno;
 	close(fd);
 	unlink(draft);

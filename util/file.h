@@ -2,6 +2,8 @@
 #ifndef PRS_FILE_H
 #define PRS_FILE_H
 
+#include <sys/types.h>
+
 #include "prs/cbor.h"
 
 /*
@@ -19,6 +21,9 @@ int prs_file_open_regular(const char *path);
 bool prs_file_read(struct prs_writer *, const char *path);
 /* strerror() for an errno from those three. */
 const char *prs_file_strerror(int error);
+
+/* Writes all the bytes at this offset. If it fails, it sets errno. */
+bool prs_file_write_at(int fd, struct prs_bytes, off_t offset);
 
 /*
  * Makes a private file that has all of its content, durably, as soon as it has its name. It

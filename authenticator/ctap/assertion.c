@@ -1,9 +1,9 @@
 /* One assertion: CTAP 2.1, section 6.2.2, steps 10 to 13. */
-#include "authenticator/clock.h"
 #include "authenticator/ctap/device.h"
 #include "authenticator/ctap/entity.h"
 #include "authenticator/ctap/extensions.h"
 #include "prs/crypto.h"
+#include "util/clock.h"
 
 #define FRAMING	      144 /* more than a reply's CBOR heads, map keys and fixed fields together */
 #define MAX_SECRETS   176 /* hmac-secret, credBlob and largeBlobKey, which a rotation keeps */
@@ -153,7 +153,7 @@ assertions_answer(struct prs_writer *reply, struct device *device)
 	    (r = write_reply(reply, &assertion, a)) == PRS_OK)
 		r = store_commit(device->store);
 	prs_wipe(&assertion, sizeof(assertion));
-	a->answered_ms = clock_ms();
+	a->answered_ms = prs_clock_ms();
 	if (r != PRS_OK || ++a->next == a->candidates.count)
 		assertions_clear(a);
 	return r;

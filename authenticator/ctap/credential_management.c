@@ -1,7 +1,7 @@
 /* authenticatorCredentialManagement: CTAP 2.1, section 6.8, and its prototype, section 6.13. */
-#include "authenticator/clock.h"
 #include "authenticator/ctap/device.h"
 #include "authenticator/ctap/entity.h"
+#include "util/clock.h"
 
 /* Clients want to know how many more fit. Only the disk sets a limit, so this is nominal. */
 #define NOMINAL_CAPACITY 1000000
@@ -151,7 +151,7 @@ answer(struct prs_writer *reply, struct management_call *call)
 		write_site(reply, &call->credential.info, total);
 	else if (r == PRS_OK)
 		write_credential(reply, &call->credential, total);
-	listing->answered_ms = clock_ms();
+	listing->answered_ms = prs_clock_ms();
 	if (r != PRS_OK || ++listing->next == listing->count)
 		listing_clear(listing);
 	return r;
@@ -189,7 +189,7 @@ next(struct prs_writer *reply, struct management_call *call, bool of_sites)
 {
 	const struct device *device = call->device;
 	const struct credential_listing *listing = &device->listing;
-	uint64_t now = clock_ms();
+	uint64_t now = prs_clock_ms();
 
 	if (listing->count == 0 || listing->of_sites != of_sites ||
 	    listing->sender != device->request->sender ||

@@ -1,9 +1,9 @@
 /* Runs each request as one transaction: picks its command, commits, and writes the status. */
 #include "authenticator/ctap/device.h"
-#include "authenticator/clock.h"
 #include "authenticator/host.h"
 #include "authenticator/u2f/u2f.h"
 #include "prs/crypto.h"
+#include "util/clock.h"
 
 static const struct {
 	uint8_t code;
@@ -31,7 +31,7 @@ device_start(struct device *device, struct store *store, const struct presence *
 		.store = store,
 		.presence = presence,
 		.attestation = attestation,
-		.started_ms = clock_ms(),
+		.started_ms = prs_clock_ms(),
 	};
 	host_set_callbacks(&device->host);
 	return device_forget(device);

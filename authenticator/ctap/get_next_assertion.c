@@ -1,13 +1,13 @@
 /* authenticatorGetNextAssertion: CTAP 2.1, section 6.3. */
-#include "authenticator/clock.h"
 #include "authenticator/ctap/device.h"
+#include "util/clock.h"
 
 ctap_status
 ctap_get_next_assertion(
     struct prs_writer *reply, struct device *device, struct prs_bytes parameters)
 {
 	const struct assertions *a = &device->assertions;
-	uint64_t now = clock_ms();
+	uint64_t now = prs_clock_ms();
 
 	(void)parameters;
 	/*

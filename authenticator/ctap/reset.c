@@ -1,8 +1,8 @@
 /* authenticatorReset: CTAP 2.1, section 6.6. */
 #include <err.h>
 
-#include "authenticator/clock.h"
 #include "authenticator/ctap/device.h"
+#include "util/clock.h"
 
 #define WINDOW_MS 10000
 
@@ -16,7 +16,7 @@ ctap_reset(struct prs_writer *reply, struct device *device, struct prs_bytes par
 
 	(void)reply;
 	(void)parameters;
-	if (clock_ms() - device->started_ms > WINDOW_MS) {
+	if (prs_clock_ms() - device->started_ms > WINDOW_MS) {
 		warnx(
 		    "refused a reset, and erased nothing. To reset, restart prs-key and ask within "
 		    "%d seconds.",

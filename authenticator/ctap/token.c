@@ -1,8 +1,8 @@
 #include <string.h>
 
-#include "authenticator/clock.h"
 #include "authenticator/ctap/token.h"
 #include "prs/crypto.h"
+#include "util/clock.h"
 
 /* The standard's defaults for USB. */
 #define FIRST_USE_MS 30000
@@ -22,7 +22,7 @@ token_issue(
 	token->protocol = protocol;
 	token->permissions = permissions;
 	token->bound = rp_id.present;
-	token->issued_ms = clock_ms();
+	token->issued_ms = prs_clock_ms();
 	token->expires_ms = token->issued_ms + FIRST_USE_MS;
 	return PRS_OK;
 }
@@ -47,7 +47,7 @@ token_check(struct token *token, const struct token_proof *proof, enum token_per
 		return PRS_ERR_PIN_REQUIRED;
 	if ((r = pin_protocol_select(&protocol, proof->protocol)) != PRS_OK)
 		return r;
-	if (clock_ms() >= token->expires_ms || protocol != token->protocol ||
+	if (prs_clock_ms() >= token->expires_ms || protocol != token->protocol ||
 	    !pin_verify(protocol, token->value, message, parts, field_bytes(proof->auth)) ||
 	    (token->permissions & permission) == 0)
 		return CTAP_ERR_PIN_AUTH_INVALID;

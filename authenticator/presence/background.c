@@ -7,8 +7,8 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
-#include "authenticator/clock.h"
 #include "authenticator/presence/background.h"
+#include "util/clock.h"
 
 /* Clients poll several times a second. */
 #define YIELD_MS     1500 /* of silence, after which a question gives way to another subject */
@@ -151,7 +151,7 @@ presence_poll(const struct presence *presence, const char *action,
     const uint8_t subject[PRESENCE_SUBJECT_LEN])
 {
 	struct background *b = presence->background;
-	uint64_t now = clock_ms();
+	uint64_t now = prs_clock_ms();
 
 	if (presence->method->instant)
 		return presence->method->ask(presence, action, &b->patience);
@@ -189,7 +189,7 @@ show(const struct presence *presence, const char *line, uint64_t for_ms)
 	dprintf(presence->fd, "prs-key: %s\n", line);
 	if (presence->method->notice != NULL) {
 		b->kind = NOTICE;
-		b->patience.deadline_ms = clock_ms() + for_ms;
+		b->patience.deadline_ms = prs_clock_ms() + for_ms;
 		start(b, line);
 	}
 }
@@ -204,7 +204,7 @@ void
 presence_wink(const struct presence *presence, const char *role)
 {
 	struct background *b = presence->background;
-	uint64_t now = clock_ms();
+	uint64_t now = prs_clock_ms();
 	char line[64];
 
 	tidy(b, now);

@@ -2,8 +2,8 @@
 #include <errno.h>
 #include <poll.h>
 
-#include "authenticator/clock.h"
 #include "authenticator/presence/method.h"
+#include "util/clock.h"
 
 /* poll() does not count the time that the computer sleeps, so the clock is read this often. */
 #define LOOK_MS 250
@@ -16,7 +16,7 @@ patience_wait(const struct patience *patience, int fd)
 	for (;;) {
 		int ready = poll(fds, PRS_COUNT(fds), LOOK_MS);
 
-		if ((ready < 0 && errno != EINTR) || clock_ms() >= patience->deadline_ms)
+		if ((ready < 0 && errno != EINTR) || prs_clock_ms() >= patience->deadline_ms)
 			return PRS_ERR_TIMEOUT;
 		if (ready > 0)
 			return fds[0].revents != 0 ? PRS_ERR_CANCELLED : PRS_OK;

@@ -10,8 +10,8 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "authenticator/clock.h"
 #include "authenticator/presence/assuan.h"
+#include "util/clock.h"
 
 #define HEADING		 "Security key"
 #define START_TIMEOUT_MS 10000
@@ -85,7 +85,7 @@ end(struct dialogue *d)
 static bool
 start(struct presence *presence)
 {
-	const struct patience patience = { -1, clock_ms() + START_TIMEOUT_MS };
+	const struct patience patience = { -1, prs_clock_ms() + START_TIMEOUT_MS };
 	struct assuan assuan;
 	enum prs_result r = assuan_open(&assuan, program(), &patience);
 
@@ -111,10 +111,10 @@ confirm(struct assuan *assuan)
 	if ((r = assuan_hint(assuan, "SETOK ", "Allow")) != PRS_OK ||
 	    (r = assuan_hint(assuan, "SETCANCEL ", "Deny")) != PRS_OK)
 		return r;
-	read_ms = clock_ms() + MIN_READING_MS;
+	read_ms = prs_clock_ms() + MIN_READING_MS;
 	do
 		r = assuan_call(NULL, assuan, "CONFIRM", "");
-	while (r == PRS_OK && clock_ms() < read_ms);
+	while (r == PRS_OK && prs_clock_ms() < read_ms);
 	return r;
 }
 

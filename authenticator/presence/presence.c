@@ -4,8 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "authenticator/clock.h"
 #include "authenticator/presence/background.h"
+#include "util/clock.h"
 
 static bool
 is_set(const char *variable)
@@ -64,7 +64,7 @@ presence_close(struct presence *presence)
 enum prs_result
 presence_ask(const struct presence *presence, struct request *request, const char *action)
 {
-	const struct patience patience = { request->cancelled, clock_ms() + TOUCH_TIMEOUT_MS };
+	const struct patience patience = { request->cancelled, prs_clock_ms() + TOUCH_TIMEOUT_MS };
 	enum prs_result r;
 
 	request->needs_touch = !presence->method->instant;

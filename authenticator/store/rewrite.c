@@ -8,18 +8,14 @@
 #include "authenticator/store/header.h"
 #include "authenticator/store/store.h"
 #include "prs/cbor.h"
+#include "util/file.h"
 
 static bool
 write_page(int fd, const uint8_t page[CIPHER_PAGE], off_t *end)
 {
-	for (size_t done = 0; done < CIPHER_PAGE;) {
-		ssize_t written = pwrite(fd, &page[done], CIPHER_PAGE - done, *end);
-
-		if (written < 0)
-			return false;
-		done += (size_t)written;
-		*end += written;
-	}
+	if (!prs_file_write_at(fd, PRS_BYTES(page, CIPHER_PAGE), *end))
+		return false;
+	*end += CIPHER_PAGE;
 	return true;
 }
 

@@ -1,5 +1,5 @@
 #include "authenticator/transport/hid.h"
-#include "authenticator/clock.h"
+#include "util/clock.h"
 
 #define PACKET_TIMEOUT_MS 750
 #define STALL_MS	  60
@@ -141,7 +141,7 @@ execute(struct hid *hid, struct transaction *t)
 static void
 collect(struct transaction *t, const struct prs_hid_packet *packet)
 {
-	t->heard_ms = clock_ms();
+	t->heard_ms = prs_clock_ms();
 	t->keepalive_ms = t->heard_ms + KEEPALIVE_MS;
 	if (prs_hid_collect(&t->message, t->total, packet))
 		t->state = HID_WAITING;
@@ -269,7 +269,7 @@ tick_whole(const struct hid *hid, struct transaction *t, uint64_t now)
 void
 hid_tick(struct hid *hid, bool quiet)
 {
-	uint64_t now = clock_ms();
+	uint64_t now = prs_clock_ms();
 	struct transaction *t;
 
 	while (hid->working == NULL && (t = earliest(hid, HID_WAITING)) != NULL)

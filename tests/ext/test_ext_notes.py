@@ -45,7 +45,7 @@ def known(backup, maker):
 
 
 @pytest.mark.parametrize("recovers, standing", [(False, TRANSFERRED), (True, RECOVERED)])
-def test_trail_from_a_known_key_adopts_its_end(backup, known, recovers, standing):
+def test_lineage_from_a_known_key_adopts_its_end(backup, known, recovers, standing):
     between, unmet = PythonKey(), PythonKey()
     adopt(backup, unmet, hop(known, between, recovers), hop(between, unmet), name="far")
     assert member(backup, unmet) == ["far", IN_USE, NOBODY, NOBODY, False, True]
@@ -76,7 +76,7 @@ def test_trace_refuses_a_hop_that_is_forged_or_foreign(backup, known, recovers):
         backup.call(Op.TRACE, hop(between, unmet, recovers, signer=known))
 
 
-def test_adopt_takes_only_the_card_that_the_trail_ends_at(backup, known):
+def test_adopt_takes_only_the_card_that_the_lineage_ends_at(backup, known):
     unmet, other = PythonKey(), PythonKey()
     backup.call(Op.TRACE, hop(known, unmet))
     with refused(Status.ORDER):  # no MEET came first
@@ -94,14 +94,14 @@ def test_adopt_takes_only_the_card_that_the_trail_ends_at(backup, known):
     assert member(backup, known)[1] == IN_USE
 
 
-def test_trail_does_not_go_on_past_a_meeting(backup, known):
+def test_lineage_does_not_go_on_past_a_meeting(backup, known):
     between, unmet = PythonKey(), PythonKey()
     backup.call(Op.TRACE, hop(known, between))
     with refused(Status.NOT_PAIRED):
         adopt(backup, unmet, hop(between, unmet))
 
 
-def test_meeting_reads_one_stranger_and_only_a_key(backup, known):
+def test_meeting_reads_one_unmet_key_and_only_a_key(backup, known):
     unmet = PythonKey()
     unmet.secret = unmet.pair_secret(backup.card)
     [sealed] = unmet.seal([b"part"])
@@ -119,7 +119,7 @@ def test_meeting_reads_one_stranger_and_only_a_key(backup, known):
             backup.call(Op.OPEN, unmet.id, sealed)
 
 
-def test_only_one_heir_by_transfers_takes_over_a_name(backup, known):
+def test_only_one_next_identity_by_transfers_takes_over_a_name(backup, known):
     between, recovered, renewed, rival = (PythonKey() for _ in range(4))
     adopt(backup, recovered, hop(known, between), hop(between, recovered, True), renewal=True)
     adopt(backup, renewed, hop(known, between), hop(between, renewed), renewal=True)

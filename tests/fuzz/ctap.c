@@ -6,13 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "authenticator/clock.h"
 #include "authenticator/ctap/device.h"
 #include "authenticator/u2f/u2f.h"
 #include "fuzz.h"
 #include "prs/crypto.h"
 #include "prs/ctaphid.h"
 #include "tests/unit/ext/client.h"
+#include "util/clock.h"
 #include "util/text.h"
 
 #define MAX_REQUESTS 24
@@ -33,7 +33,7 @@ static uint64_t now;
 static enum prs_result touch;
 
 uint64_t
-clock_ms(void)
+prs_clock_ms(void)
 {
 	return now;
 }

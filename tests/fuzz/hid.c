@@ -4,9 +4,9 @@
  */
 #include <string.h>
 
-#include "authenticator/clock.h"
 #include "authenticator/transport/hid.h"
 #include "fuzz.h"
+#include "util/clock.h"
 
 #define LINKS	   2
 #define MAX_EVENTS 200
@@ -39,7 +39,7 @@ static struct {
 } sent;
 
 uint64_t
-clock_ms(void)
+prs_clock_ms(void)
 {
 	return now;
 }

@@ -254,7 +254,8 @@ def test_a_thief_with_a_key_and_its_pin_delays_a_recovery_but_cannot_block_it(us
     assert user.request_state(new)["vetoesLeft"] == 3
 
 
-def test_a_revoked_key_and_its_later_heir_cannot_veto(user, computer, key, new, backup, tmp_path):
+def test_a_revoked_key_and_its_later_successor_cannot_veto(user, computer, key, new, backup,
+                                                           tmp_path):
     computer.setup(key, backup)
     user.waits()
     user.uses("revoke", lost="old", out=tmp_path)

@@ -45,7 +45,7 @@ def lineage(step, old, new):
     return chain(old, step(old, new, rp_id=RESERVED))
 
 
-def test_only_the_steward_says_which_keys_count(custodian, known):
+def test_only_the_backup_token_says_which_keys_count(custodian, known):
     unmet = Identity()
     for route, *more in ("admit", unmet.card), ("dismiss", known.id), ("close",):
         assert custodian.call(route, HELD, TICKET, *more)[0] == NOT_ENROLLED

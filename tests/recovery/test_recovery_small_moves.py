@@ -125,7 +125,7 @@ def test_sites_that_wait_are_named_and_move_once_others_have_settled(computer, m
     assert working(move.accounts, new) == [True] * 5
 
 
-def test_settled_chain_is_not_inherited_again_when_its_print_is_gone(computer, move, web):
+def test_settled_chain_is_not_inherited_again_when_its_fingerprint_is_gone(computer, move, web):
     move.run()
     computer.push(move.target, web)
     move.target.stop()
@@ -168,7 +168,8 @@ def test_only_a_small_key_puts_off_and_a_silent_site_only_by_name(computer, move
     assert computer.status(move.target)["pending"] == 1
 
 
-def test_heir_that_is_full_of_uncovered_credentials_is_synced_first(computer, move, make_account):
+def test_new_key_that_is_full_of_uncovered_credentials_is_synced_first(
+        computer, move, make_account):
     for _ in range(4):
         make_account().register(move.target)
     assert waiting(move.run()) == [3, 4, 5]
@@ -177,7 +178,7 @@ def test_heir_that_is_full_of_uncovered_credentials_is_synced_first(computer, mo
 
 
 @pytest.mark.parametrize("verb", ["recover", "transfer"])
-def test_backup_that_is_handed_on_gets_the_heirs_shed_entries(
+def test_backup_that_is_handed_on_gets_the_new_keys_shed_entries(
         computer, small, key, spare, backup, many, new, make_account, verb):
     account = make_account().register(key)
     computer.setup(key, spare, name="other", pool=40, backup_name="spare")

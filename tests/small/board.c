@@ -12,8 +12,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "authenticator/clock.h"
 #include "small.h"
+#include "util/clock.h"
 
 #define BLANK 0xff
 
@@ -105,7 +105,7 @@ flash_write(uint32_t address, const uint8_t *data, size_t len)
 uint32_t
 millis(void)
 {
-	return (uint32_t)clock_ms();
+	return (uint32_t)prs_clock_ms();
 }
 
 int

@@ -4,9 +4,9 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
-#include "authenticator/clock.h"
 #include "authenticator/presence/method.h"
 #include "tests/unit/unit.h"
+#include "util/clock.h"
 
 /* A test takes under a second. Only one that would never end reaches this limit. */
 #define WATCHDOG_SECONDS 20
@@ -19,7 +19,7 @@ static atomic_int asked, closed;
 static int button;
 
 uint64_t
-clock_ms(void)
+prs_clock_ms(void)
 {
 	return now;
 }

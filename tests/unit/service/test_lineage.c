@@ -40,7 +40,7 @@ assert_author(const struct test_device *author, enum prs_fate fate)
 	assert_bytes_equal(PRS_ARRAY(card.agreement), PRS_ARRAY(author->card.agreement));
 }
 
-TEST(test_a_transfer_enrols_its_heir_once_and_retires_nobody)
+TEST(test_a_transfer_enrols_its_new_key_once_and_retires_nobody)
 {
 	struct test_device *new_key = outsider();
 
@@ -66,7 +66,7 @@ TEST(test_a_recovery_retires_the_key_which_then_enrols_no_other)
 	assert_ok(login(new_key, NO_PIN));
 }
 
-TEST(test_a_retired_heir_does_not_come_back_by_its_chain)
+TEST(test_a_barred_successor_does_not_come_back_by_its_chain)
 {
 	struct test_device *new_key = outsider();
 
@@ -103,7 +103,7 @@ TEST(test_only_a_true_chain_from_a_key_of_the_account_enrols)
 	assert_file_unchanged();
 }
 
-TEST(test_heirs_fill_no_more_of_an_account_than_a_key_may)
+TEST(test_successors_fill_no_more_of_an_account_than_a_key_may)
 {
 	for (size_t devices = 2; devices < PRS_SERVICE_MAX_DEVICES; devices++)
 		assert_ok(follow(outsider(), key, PRS_KIND_TRANSFER));
@@ -140,11 +140,11 @@ int
 main(void)
 {
 	const struct CMUnitTest tests[] = {
-		WORLD(test_a_transfer_enrols_its_heir_once_and_retires_nobody),
+		WORLD(test_a_transfer_enrols_its_new_key_once_and_retires_nobody),
 		WORLD(test_a_recovery_retires_the_key_which_then_enrols_no_other),
-		WORLD(test_a_retired_heir_does_not_come_back_by_its_chain),
+		WORLD(test_a_barred_successor_does_not_come_back_by_its_chain),
 		WORLD(test_only_a_true_chain_from_a_key_of_the_account_enrols),
-		WORLD(test_heirs_fill_no_more_of_an_account_than_a_key_may),
+		WORLD(test_successors_fill_no_more_of_an_account_than_a_key_may),
 		WORLD(test_a_backup_sees_the_keys_that_have_records_for_it_and_their_fates),
 	};
 
