@@ -44,8 +44,10 @@ const char *const ui_wording[PRS_ADVICE_COUNT] = {
 	    "\"prsctl setup --service FILE\" covers a key that you still have anew.",
 	[ADVICE_NAME_RIGHT_SERVICE] =
 	    "Name the right one with --service, or run \"prsctl setup\" to enrol it there.",
-	[ADVICE_RESET_BARRED_KEY] = "To use it again, log in at each site with the new key, then "
-				    "reset this one and run \"prsctl setup\".",
+	[ADVICE_RESET_BARRED_KEY] =
+	    "To use it again, log in at each site with the new key, then "
+	    "reset this one and run \"prsctl setup\". Do not reset it before the new key works at "
+	    "every site: an account that was never synced is only on this one.",
 	[ADVICE_SYNC] = "Run \"prsctl sync\".",
 	[ADVICE_PAIR_OR_RETIRE] =
 	    "Plug in \"{name}\" and run \"prsctl setup\", or retire that backup.",
@@ -142,7 +144,8 @@ const char *const ui_wording[PRS_ADVICE_COUNT] = {
 	[ADVICE_ROTATE] = "Run \"prsctl rotate\": no rotation has begun for {count} credential{s}.",
 	[ADVICE_PUSH_ROTATIONS] =
 	    "Run \"prsctl push\", or log in at {count} site{s}, to finish the rotation. A site "
-	    "that takes no chains stays on the list, but no backup has power there.",
+	    "that takes no chains stays on the list, but no backup has power there. If a site that "
+	    "does take them stays listed, run \"prsctl rotate --site\" for it and log in again.",
 	[ADVICE_REGISTER_ANEW] =
 	    "Register anew at those sites; \"prsctl status --sites\" lists them.",
 	[ADVICE_AFTER_ROTATION] =

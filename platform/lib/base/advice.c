@@ -50,8 +50,10 @@ const char *const pf_library_wording[PRS_ADVICE_COUNT] = {
 	    "choose a new file and pair each key that you still have again.",
 	[ADVICE_NAME_RIGHT_SERVICE] =
 	    "Choose the right service, or pair the key and its backup again to enrol it there.",
-	[ADVICE_RESET_BARRED_KEY] = "To use it again, log in at each site with the new key, then "
-				    "reset this one and pair it with a backup.",
+	[ADVICE_RESET_BARRED_KEY] =
+	    "To use it again, log in at each site with the new key, then "
+	    "reset this one and pair it with a backup. Do not reset it before the new key works at "
+	    "every site: an account that was never synced is only on this one.",
 	[ADVICE_SYNC] = "Sync the key, and give its PIN if you are asked.",
 	[ADVICE_PAIR_OR_RETIRE] =
 	    "Plug in \"{name}\" and pair it with this key, or retire that backup.",
@@ -149,7 +151,8 @@ const char *const pf_library_wording[PRS_ADVICE_COUNT] = {
 	    "Rotate the key's credentials: no rotation has begun for {count} credential{s}.",
 	[ADVICE_PUSH_ROTATIONS] =
 	    "Push the chains, or log in at {count} site{s}, to finish the rotation. A site that "
-	    "takes no chains stays on the list, but no backup has power there.",
+	    "takes no chains stays on the list, but no backup has power there. If a site that does "
+	    "take them stays listed, rotate with that site chosen and log in again.",
 	[ADVICE_REGISTER_ANEW] = "Register anew at those sites; the key's status lists them.",
 	[ADVICE_AFTER_ROTATION] =
 	    "The retired backup keeps its power at a site until that site takes the rotation, at a "
