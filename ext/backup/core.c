@@ -4,6 +4,7 @@
 #include "offers.h"
 #include "roster.h"
 
+/* The walk ends, because only a key that is new to the roster is given a former identity. */
 void
 prs_lost_core_open(struct prs_lost_core *out, struct prs_call *c,
     const uint8_t lost[PRS_DEVICE_ID_LEN], struct prs_bytes signed_core)

@@ -1,4 +1,7 @@
-/* What a backup does with the core of a record: checks who signed it, and signs a step for it. */
+/*
+ * What a backup does with a record's header, which the CDDL and this code call its core: checks who
+ * signed it, and signs a step for it.
+ */
 #ifndef PRS_BACKUP_CORE_H
 #define PRS_BACKUP_CORE_H
 

@@ -37,7 +37,9 @@ prs_confirm_recovery(struct prs_call *c, const struct prs_terms *terms)
 	prompt.object = prs_roster_name(&new_key);
 	prs_confirm(c, &prompt);
 
-	/* An earlier successor in the roster may hold the accounts, so a touch alone keeps it. */
+	/*
+	 * A touch alone does not displace a successor in the roster, which may hold the accounts.
+	 */
 	if (!prs_roster_find(&earlier, c, lost.successor))
 		save_successor(c, &lost, PRS_KEY_RECOVERING, terms->peer);
 	WIPE(lost);
@@ -75,12 +77,14 @@ load_new_key(
 }
 
 /*
- * GRANT: signs one of the lost key's credentials over to the credential that the new key made for
- * it.
+ * GRANT: signs one of the lost key's credentials over to the new key's credential for it.
  *
- * The lost key's identity must have signed the core, and the new key's identity the claim. The
- * recovery key in the core's offer then signs the step. The result is that step as a hop, sealed
- * for the new key and this core, so the platform never holds a step that a site would take.
+ * The lost key's identity, or a former one, must have signed the core. The core holds an offer that
+ * this backup once made, and the lost credential's delegation to the recovery key in that offer.
+ * The new key's identity must have signed the claim, which names the core and the new credential.
+ *
+ * The recovery key then signs the step. The result is that step as a hop, sealed for the new key
+ * and this core, so the platform never holds a step that a site would take.
  */
 void
 prs_op_grant(struct prs_call *c, const struct prs_device *device,
@@ -88,17 +92,17 @@ prs_op_grant(struct prs_call *c, const struct prs_device *device,
 {
 	uint8_t core_hash[PRS_HASH_LEN];
 	struct prs_roster_key new_key;
-	struct prs_lost_core record;
+	struct prs_lost_core lost;
 	struct prs_target claimed;
 
-	prs_lost_core_open(&record, c, ceremony->lost, args->signed_core);
+	prs_lost_core_open(&lost, c, ceremony->lost, args->signed_core);
 	load_new_key(&new_key, c, ceremony);
-	prs_require(c, !prs_is_reserved(c, record.core.rp_hash), PRS_ERR_FORGED);
+	prs_require(c, !prs_is_reserved(c, lost.core.rp_hash), PRS_ERR_FORGED);
 	prs_hash(core_hash, c, args->signed_core);
 	prs_claim_open(&claimed, c, &new_key.card, core_hash, args->claim);
 
-	prs_write_hop_head(&c->reply, record.core.id);
-	prs_write_recovery_key_step(&c->reply, c, device, PRS_KIND_RECOVER, &record.core, &claimed);
+	prs_write_hop_head(&c->reply, lost.core.id);
+	prs_write_recovery_key_step(&c->reply, c, device, PRS_KIND_RECOVER, &lost.core, &claimed);
 	prs_reply_seal(
 	    c, &(struct prs_seal){ SEALED_GRANT, new_key.pair_secret, PRS_ARRAY(core_hash) });
 	appoint_successor(c, ceremony, PRS_KEY_RECOVERING);
@@ -106,7 +110,8 @@ prs_op_grant(struct prs_call *c, const struct prs_device *device,
 }
 
 /*
- * Writes the step from the lost key's identity to the new key's. The core must be its author's own.
+ * Writes the step from the lost key's identity to the new key's. The core must be that of its
+ * signer's identity: for the reserved RP id, and with the signer's id.
  */
 static void
 write_identity_step(struct prs_writer *w, struct prs_call *c, const struct prs_device *device,

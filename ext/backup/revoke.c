@@ -26,10 +26,10 @@ prs_op_revoke(struct prs_call *c, const struct prs_device *device,
 {
 	const enum prs_kind kind = ceremony->even_if_last ? PRS_KIND_REVOKE_LAST : PRS_KIND_REVOKE;
 	const struct prs_target nowhere = { 0 };
-	struct prs_lost_core record;
+	struct prs_lost_core lost;
 
-	prs_lost_core_open(&record, c, ceremony->lost, args->signed_core);
-	prs_write_recovery_key_step(&c->reply, c, device, kind, &record.core, &nowhere);
+	prs_lost_core_open(&lost, c, ceremony->lost, args->signed_core);
+	prs_write_recovery_key_step(&c->reply, c, device, kind, &lost.core, &nowhere);
 	prs_reply_wrap(c);
 }
 

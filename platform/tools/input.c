@@ -63,7 +63,8 @@ fill(struct input *in, bool wait)
 		return true;
 	if (!wait && poll(&ready, 1, 0) == 0)
 		return false;
-	/* It reads first, since poll(2) shows no end on a pipe whose writer left before the open.
+	/*
+	 * It reads first, since poll(2) shows no end on a pipe whose writer left before the open.
 	 */
 	while ((got = read(in->fd, in->chunk, sizeof(in->chunk))) < 0 && errno == EAGAIN)
 		poll(&ready, 1, -1);

@@ -245,7 +245,7 @@ enum prs_platform_result prs_platform_retire(struct prs_dev *key, const char *ba
 /*
  * Starts the rotations that a retirement has left, and covers them. Asks for the PIN. If a site is
  * set, the key also learns that it takes chains. With undo, it starts none, and the key learns that
- * the site has refused one. Repeatable.
+ * the site has refused one; with undo and no site, nothing changes. Repeatable.
  */
 enum prs_platform_result prs_platform_rotate(struct prs_dev *key, bool undo);
 
@@ -276,7 +276,8 @@ enum prs_platform_result prs_platform_status(char **json, struct prs_dev *, bool
 
 /*
  * fido_dev_make_cred() on a PRS_DEV_KEY, which also covers the new credential. Returns libfido2's
- * codes. A credential that cannot be covered is still made, with a warning.
+ * codes. A credential that cannot be covered is still made, with a warning. If the service takes
+ * no more records without the key's PIN, it asks for that through ask_pin.
  */
 int prs_dev_make_cred(struct prs_dev *key, fido_cred_t *, const char *pin);
 

@@ -34,8 +34,8 @@ pf_key_login(struct pf_session **out, struct prs_dev *key, const struct pf_paire
 		prs_wrap_bytes(args, mark);
 		r = pf_request_run(session, PRS_ROUTE_INHERIT);
 		if (session->status == PRS_SERVICE_RETIRED) {
-			session->status =
-			    PRS_SERVICE_NOT_ENROLLED; /* an earlier key is barred, not this one */
+			/* An earlier key is barred, not this one. */
+			session->status = PRS_SERVICE_NOT_ENROLLED;
 			return PF_FAIL(key->platform, r,
 			    "The service %s does not take this key, since one that it follows was "
 			    "retired there first. The key has lost nothing. %s",

@@ -55,9 +55,9 @@ status_of(const struct pf_http_reply *reply)
 											    -1;
 }
 
-/* FAILED may pass too: a server gives it while it is reconnecting to its database. */
+/* FAILED can be transient too: a server gives it while it is reconnecting to its database. */
 static bool
-may_pass(const struct pf_http_reply *reply)
+is_transient(const struct pf_http_reply *reply)
 {
 	const int status = status_of(reply);
 
@@ -89,7 +89,8 @@ pf_remote_call(struct prs_writer *body, struct pf_session *session, const char *
 	snprintf(url, sizeof(url), "%s/%s", session->url.text, route);
 	fault = post(&reply, session, url);
 	for (size_t i = 0;
-	     i < PRS_COUNT(pauses_ms) && pace_of(session) != PF_HURRIED && may_pass(&reply); i++) {
+	     i < PRS_COUNT(pauses_ms) && pace_of(session) != PF_HURRIED && is_transient(&reply);
+	     i++) {
 		poll(NULL, 0, pauses_ms[i]);
 		fault = post(&reply, session, url);
 	}

@@ -222,7 +222,7 @@ refresh(struct pf_roster **roster, struct adoption *job, bool adopts)
 	struct pf_roster *before = *roster;
 	enum prs_platform_result r;
 
-	/* A flow that adopts logs in again next, and reports the failure better then. */
+	/* A flow that adopts logs in again next, and that login reports this failure. */
 	if ((r = pf_session_resume_at(&job->session, job->backup, &before->home)) != PF_OK)
 		return adopts && is_of_service(r) ? PF_OK : r;
 	/* The keys that the backup knows can be recovered without the list. */

@@ -5,7 +5,7 @@
 
 #define FORMAT 1
 
-/* In place. It writes the tag if it seals, and reads it if not. */
+/* Encrypts or decrypts in place. Sealing writes the tag, and opening checks it. */
 static enum prs_result
 gcm(uint8_t *data, size_t len, uint8_t tag[PRS_GCM_TAG_LEN], const struct pf_seal *seal,
     const uint8_t nonce[PRS_GCM_NONCE_LEN], bool seals)

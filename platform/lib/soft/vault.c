@@ -31,13 +31,13 @@ location(const struct pf_soft *soft)
  * find the vault.
  */
 static enum prs_platform_result
-log_in(struct pf_soft *soft, bool founds)
+log_in(struct pf_soft *soft, bool create)
 {
 	struct prs_dev *vault_dev = soft->vault_dev;
 	enum prs_platform_result r;
 
 	pf_session_close(&soft->session);
-	r = founds ? pf_session_open(&soft->session, vault_dev, location(soft), false) :
+	r = create ? pf_session_open(&soft->session, vault_dev, location(soft), false) :
 		     pf_session_resume(&soft->session, vault_dev, location(soft), vault_dev->id);
 	if (r == PF_OK && (r = pf_ceremony_begin(vault_dev, PRS_PURPOSE_SYNC, NULL)) == PF_OK)
 		r = pf_session_login(soft->session, vault_dev->id);
@@ -174,15 +174,15 @@ update_home(struct prs_dev *dev)
 }
 
 enum prs_platform_result
-pf_vault_open(struct prs_dev *dev, bool founds)
+pf_vault_open(struct prs_dev *dev, bool create)
 {
 	struct pf_soft *soft = dev->soft;
 	enum prs_platform_result r =
 	    pf_soft_new(&soft->vault_dev, dev->platform, "memory", &soft->root);
 
-	if (r == PF_OK && (r = log_in(soft, founds)) == PF_OK)
+	if (r == PF_OK && (r = log_in(soft, create)) == PF_OK)
 		r = fetch(soft);
-	if (!founds &&
+	if (!create &&
 	    (r == PF_OK ? soft->version == 0 :
 			  refused_with(soft, PRS_SERVICE_MISSING) ||
 			refused_with(soft, PRS_SERVICE_NOT_ENROLLED)))
@@ -190,5 +190,5 @@ pf_vault_open(struct prs_dev *dev, bool founds)
 	if (r != PF_OK || (r = update_home(dev)) != PF_OK)
 		return r;
 	soft->has_vault = true;
-	return founds && soft->version == 0 ? pf_vault_save(dev) : PF_OK;
+	return create && soft->version == 0 ? pf_vault_save(dev) : PF_OK;
 }

@@ -5,10 +5,10 @@
 #include "platform/lib/device/dev.h"
 
 /*
- * Reads the vault into the backup. With founds, it makes the account and the vault if they are
+ * Reads the vault into the backup. With create, it makes the account and the vault if they are
  * missing. Without, a missing vault is a failure, unless the caller has set the service.
  */
-enum prs_platform_result pf_vault_open(struct prs_dev *, bool founds);
+enum prs_platform_result pf_vault_open(struct prs_dev *, bool create);
 
 /*
  * Stores the next version, which is durable once this returns. It fails if another program has

@@ -24,7 +24,7 @@ enum prs_platform_result pf_sync_aloud(struct prs_dev *key, const uint8_t *excep
 
 /*
  * The same as one step of another flow: it reports nothing, and only trouble with the key is a
- * failure.
+ * failure. It still asks for the key's PIN if a service takes no more without it.
  */
 enum prs_platform_result pf_sync_quietly(struct prs_dev *key, const uint8_t *except);
 

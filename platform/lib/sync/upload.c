@@ -1,5 +1,6 @@
 /*
- * Compares a key's journal with a service's holdings, takes offers, and sends records in batches.
+ * Compares a key's journal with a service's holdings, takes offers, and sends several records at a
+ * time.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -21,7 +22,7 @@
 
 #define MAX_REFUSED 64 /* offers, before the pool counts as useless */
 #define MAX_TRIES   3
-#define BATCH_SIZE  (PRS_SERVICE_MAX_REQUEST / 2)
+#define QUEUE_SIZE  (PRS_SERVICE_MAX_REQUEST / 2)
 
 struct job {
 	struct pf_upload *tally;
@@ -39,10 +40,10 @@ struct job {
 	size_t offers_left, next_offer;
 	struct pf_offer offers[PRS_SERVICE_MAX_TAKE];
 
-	uint32_t whole; /* no record below this is lacking, once the batch is stored */
-	size_t batched;
-	struct prs_writer batch;
-	uint8_t batch_buffer[BATCH_SIZE];
+	uint32_t whole; /* no record below this is lacking, once the queue is stored */
+	size_t queued;
+	struct prs_writer queue;
+	uint8_t queue_buffer[QUEUE_SIZE];
 };
 
 /*
@@ -67,19 +68,19 @@ logged_in_with_pin(enum prs_platform_result *r, struct job *job)
 static enum prs_platform_result
 flush(struct job *job)
 {
-	struct prs_bytes records = prs_written(&job->batch);
+	struct prs_bytes records = prs_written(&job->queue);
 	enum prs_platform_result r = PF_OK;
 
-	if (job->batched > 0) {
-		r = pf_service_append(job->session, job->paired.id, records, job->batched);
+	if (job->queued > 0) {
+		r = pf_service_append(job->session, job->paired.id, records, job->queued);
 		if (logged_in_with_pin(&r, job))
-			r = pf_service_append(job->session, job->paired.id, records, job->batched);
+			r = pf_service_append(job->session, job->paired.id, records, job->queued);
 	}
 	if (r != PF_OK)
 		return r;
-	job->tally->stored += job->batched;
-	job->batched = 0;
-	prs_write_rewind(&job->batch, 0);
+	job->tally->stored += job->queued;
+	job->queued = 0;
+	prs_write_rewind(&job->queue, 0);
 	if (job->whole <= job->paired.stored)
 		return PF_OK;
 	job->paired.stored = job->whole;
@@ -95,7 +96,7 @@ take(struct job *job)
 	    job->offers, &job->offers_left, job->session, job->paired.id, job->paired.serial);
 }
 
-/* What is batched is stored first, in case the service wants a PIN that the user does not give. */
+/* What is queued is stored first, in case the service wants a PIN that the user does not give. */
 static enum prs_platform_result
 restock(struct job *job)
 {
@@ -129,7 +130,7 @@ fetch_with_offer(struct job *job, uint32_t number)
 		job->offers_left--;
 		if (offer->serial > job->paired.serial)
 			job->paired.serial = offer->serial;
-		r = pf_record_fetch(&job->batch, job->key, job->paired.id, number,
+		r = pf_record_fetch(&job->queue, job->key, job->paired.id, number,
 		    PRS_BYTES(offer->sealed, offer->len));
 		if (r == PF_OK ||
 		    (job->key->status != PRS_ERR_FORGED && job->key->status != PRS_ERR_STALE_OFFER))
@@ -139,10 +140,10 @@ fetch_with_offer(struct job *job, uint32_t number)
 }
 
 static enum prs_platform_result
-add_to_batch(struct job *job)
+add_to_queue(struct job *job)
 {
-	if (++job->batched == PRS_SERVICE_MAX_APPEND ||
-	    job->batch.size - job->batch.len < PRS_SERVICE_MAX_RECORD)
+	if (++job->queued == PRS_SERVICE_MAX_APPEND ||
+	    job->queue.size - job->queue.len < PRS_SERVICE_MAX_RECORD)
 		return flush(job);
 	return PF_OK;
 }
@@ -158,9 +159,9 @@ upload_notes(struct job *job)
 
 	for (uint32_t n = 0; r == PF_OK && n < job->journal.count; n++)
 		if (pf_journal_is_note(&job->journal, n) &&
-		    (r = pf_record_fetch(&job->batch, job->key, job->paired.id, n, PRS_NOTHING)) ==
+		    (r = pf_record_fetch(&job->queue, job->key, job->paired.id, n, PRS_NOTHING)) ==
 			PF_OK)
-			r = add_to_batch(job);
+			r = add_to_queue(job);
 	return r;
 }
 
@@ -190,7 +191,7 @@ fetch_shed(struct job *job, uint32_t number)
 		r = pf_recall(
 		    job->key, number, record, record == NULL && job->tally->written_off++ == 0);
 		return r == PF_OK ?
-		    pf_record_fetch(&job->batch, job->key, job->paired.id, number, PRS_NOTHING) :
+		    pf_record_fetch(&job->queue, job->key, job->paired.id, number, PRS_NOTHING) :
 		    r;
 	}
 	if ((r = restock(job)) == PF_OK && job->offers_left > 0)
@@ -232,7 +233,7 @@ upload_one(struct job *job, uint32_t number)
 		r = fetch_with_offer(job, number);
 		job->needed--;
 	} else {
-		r = pf_record_fetch(&job->batch, job->key, job->paired.id, number, PRS_NOTHING);
+		r = pf_record_fetch(&job->queue, job->key, job->paired.id, number, PRS_NOTHING);
 	}
 	if (r != PF_OK && job->key->status == PRS_ERR_NO_OFFER) {
 		job->tally->lacking++;
@@ -244,7 +245,7 @@ upload_one(struct job *job, uint32_t number)
 	job->tally->restored += acknowledged && !shed;
 	job->tally->recalled += shed && shed_record(job, number) != NULL;
 	count_as_stored(job, number);
-	return add_to_batch(job);
+	return add_to_queue(job);
 }
 
 /*
@@ -271,10 +272,10 @@ reclaim_offers(struct job *job)
 	while (n < job->paired.stored && pf_holdings_holds(&job->holdings, n))
 		n++;
 	/*
-	 * The batches start small, because the last one may reserve offers that were never taken.
+	 * The requests start small, because the last one may reserve offers that were never taken.
 	 */
-	for (size_t batch = 1; n < job->paired.stored && after < job->paired.serial; batch++) {
-		size_t count = batch < PRS_SERVICE_MAX_TAKE ? batch : PRS_SERVICE_MAX_TAKE;
+	for (size_t round = 1; n < job->paired.stored && after < job->paired.serial; round++) {
+		size_t count = round < PRS_SERVICE_MAX_TAKE ? round : PRS_SERVICE_MAX_TAKE;
 
 		if ((r = pf_service_take(
 			 job->offers, &count, job->session, job->paired.id, after)) != PF_OK)
@@ -385,7 +386,7 @@ try_upload(struct pf_upload *tally, struct pf_session *session,
 	job->asking = asking;
 	job->session = session;
 	job->key = session->dev;
-	job->batch = PRS_WRITER(job->batch_buffer);
+	job->queue = PRS_WRITER(job->queue_buffer);
 	r = run(job, backup, after);
 	pf_shed_records_free(&job->shed_records);
 	free(job->journal.traits);

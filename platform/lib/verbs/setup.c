@@ -109,7 +109,7 @@ choose_service(bool *create, struct pf_pair *pair)
 					  PF_OK;
 }
 
-/* If the backup is not in the account, the key brings it in; if neither is, it founds its own. */
+/* The key enrols a backup that is not a member. If neither is one, the backup makes an account. */
 static enum prs_platform_result
 log_backup_in(struct pf_pair *pair)
 {
@@ -144,8 +144,8 @@ sync_others(struct pf_pair *pair)
 		given[0] = '\0';
 	r = pf_sync_aloud(pair->key, pair->backup->id);
 	given[0] = first;
-	return pf_is_backup_trouble(r) ? PF_OK :
-					 r; /* the sync has warned of each backup that is behind */
+	/* The sync has warned of each backup that is behind. */
+	return pf_is_backup_trouble(r) ? PF_OK : r;
 }
 
 /*

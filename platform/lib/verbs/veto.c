@@ -54,16 +54,16 @@ veto(struct prs_dev *key, const struct pf_paired_backup *paired)
 enum prs_platform_result
 prs_platform_veto(struct prs_dev *key)
 {
-	struct pf_backups held;
-	enum prs_platform_result r = pf_custodians_read(&held, key);
+	struct pf_backups with_custodian;
+	enum prs_platform_result r = pf_custodians_read(&with_custodian, key);
 	size_t failed = 0;
 
-	if (r == PF_OK && held.count == 0)
+	if (r == PF_OK && with_custodian.count == 0)
 		return PF_FAIL(key->platform, PRS_PLATFORM_ERR_NOT_PAIRED,
 		    "None of this key's backups is with a custodian, so it has nothing to veto.");
-	for (size_t i = 0; r == PF_OK && i < held.count; i++)
-		if ((r = veto(key, &held.backup[i])) == PRS_PLATFORM_ERR_SERVICE &&
-		    held.count > 1) {
+	for (size_t i = 0; r == PF_OK && i < with_custodian.count; i++)
+		if ((r = veto(key, &with_custodian.backup[i])) == PRS_PLATFORM_ERR_SERVICE &&
+		    with_custodian.count > 1) {
 			pf_say(key->platform, PRS_PLATFORM_WARNING, "%s", key->platform->error);
 			failed++;
 			r = PF_OK;
@@ -71,6 +71,6 @@ prs_platform_veto(struct prs_dev *key)
 	pf_ceremony_end(key);
 	if (r == PF_OK && failed > 0)
 		return PF_FAIL(key->platform, PRS_PLATFORM_PARTIAL,
-		    "%zu of %zu custodians took no veto.", failed, held.count);
+		    "%zu of %zu custodians took no veto.", failed, with_custodian.count);
 	return r;
 }
