@@ -47,8 +47,8 @@ static void
 verify_step(struct prs_call *c, const struct prs_step *step, struct prs_bytes from_id,
     const uint8_t from_key[PRS_POINT_LEN], const struct prs_target *to)
 {
-	uint8_t rp_hash[PRS_HASH_LEN], recovery_key[PRS_POINT_LEN], delegation_hash[PRS_HASH_LEN],
-	    digest[PRS_HASH_LEN];
+	uint8_t rp_hash[PRS_HASH_LEN], recovery_public[PRS_POINT_LEN],
+	    delegation_hash[PRS_HASH_LEN], digest[PRS_HASH_LEN];
 
 	prs_hash_reserved(rp_hash, c);
 	if (step->kind == PRS_KIND_TRANSFER) {
@@ -56,16 +56,17 @@ verify_step(struct prs_call *c, const struct prs_step *step, struct prs_bytes fr
 		require_signature(c, step->sig, from_key, digest);
 		return;
 	}
-	prs_require(c, parse_key(recovery_key, step->backup_key), PRS_ERR_FORGED);
-	prs_hash_delegation(delegation_hash, c, rp_hash, from_id, recovery_key);
+	prs_require(c, parse_key(recovery_public, step->backup_key), PRS_ERR_FORGED);
+	prs_hash_delegation(delegation_hash, c, rp_hash, from_id, recovery_public);
 	require_signature(c, step->delegation, from_key, delegation_hash);
 	prs_hash_step(digest, c, step->kind, rp_hash, PRS_ARRAY(delegation_hash), to);
-	require_signature(c, step->sig, recovery_key, digest);
+	require_signature(c, step->sig, recovery_public, digest);
 }
 
 /* A hop from a key in the roster starts a lineage anew. Any other must go on from its end. */
 static void
-join_lineage(struct prs_lineage *lineage, struct prs_call *c, const uint8_t from[PRS_DEVICE_ID_LEN])
+start_or_continue(
+    struct prs_lineage *lineage, struct prs_call *c, const uint8_t from[PRS_DEVICE_ID_LEN])
 {
 	struct prs_roster_key ancestor;
 
@@ -101,7 +102,7 @@ prs_op_trace(struct prs_call *c, struct prs_ceremony *ceremony, const struct prs
 		PRS_ERR_MALFORMED))
 		return;
 
-	join_lineage(&lineage, c, hop.from_id.ptr);
+	start_or_continue(&lineage, c, hop.from_id.ptr);
 	verify_step(c, &step, hop.from_id, lineage.point, &to);
 	if (lineage.steps++ == 0)
 		lineage.starts_with_recovery = step.kind == PRS_KIND_RECOVER;
@@ -113,7 +114,7 @@ prs_op_trace(struct prs_call *c, struct prs_ceremony *ceremony, const struct prs
 }
 
 /*
- * Notes in the roster what the adopted key is to the ancestor that its lineage starts from, and
+ * Stores in the roster what the adopted key is to the ancestor that its lineage starts from, and
  * names it. A key's next identity is the same key to its user, so it takes over the name. Each
  * identity has at most one such next identity.
  */
@@ -158,7 +159,7 @@ prs_op_adopt(
 		memcpy(key.pair_secret, ceremony->secret, PRS_SECRET_LEN);
 		key.adopted = true;
 		follow_ancestor(&key, c, lineage, args);
-		prs_roster_require_room(c, &key, MAX_ADOPTED_ROSTER);
+		prs_roster_require_can_add(c, &key, MAX_ADOPTED_ROSTER);
 		prs_roster_save(c, &key);
 	}
 	WIPE(key);

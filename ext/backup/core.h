@@ -11,8 +11,8 @@
 /* A core that the lost key has signed, and the one of its identities that signed it. */
 struct prs_lost_core {
 	struct prs_core core;
-	uint8_t author_id[PRS_DEVICE_ID_LEN];
-	struct prs_card author;
+	uint8_t signer_id[PRS_DEVICE_ID_LEN];
+	struct prs_card signer;
 };
 
 /*

@@ -27,7 +27,7 @@ static void
 home_save(struct prs_call *c, const struct prs_home *home)
 {
 	const struct prs_storage_name name = prs_name(STORED_HOME);
-	struct prs_writer value = prs_value(c);
+	struct prs_writer value = prs_value_begin(c);
 
 	prs_require(c, home->service.len + home->custodian.len <= PRS_MAX_SERVICE, PRS_ERR_LIMIT);
 	prs_write_text(&value, home->backup_name);

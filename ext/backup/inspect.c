@@ -58,13 +58,13 @@ static void
 require_recoverable(
     struct prs_call *c, const struct prs_device *device, const struct prs_core *core)
 {
-	uint8_t delegation_hash[PRS_HASH_LEN], recovery_key[PRS_SECRET_LEN];
+	uint8_t delegation_hash[PRS_HASH_LEN], recovery_private[PRS_SECRET_LEN];
 
 	prs_hash_delegation(delegation_hash, c, core->rp_hash, core->id, core->offer.point);
 	prs_require(
 	    c, prs_verifies(c, core->delegation, core->point, delegation_hash), PRS_ERR_FORGED);
-	prs_offer_unwrap(recovery_key, c, device, &core->offer);
-	WIPE(recovery_key);
+	prs_offer_unwrap(recovery_private, c, device, &core->offer);
+	WIPE(recovery_private);
 }
 
 /* CHECK: succeeds if the key signed the core and, unless it is a deletion, it would recover. */

@@ -26,7 +26,7 @@ static void
 save_last_serial(struct prs_call *c, uint32_t serial)
 {
 	const struct prs_storage_name name = prs_name(STORED_SERIAL);
-	struct prs_writer value = prs_value(c);
+	struct prs_writer value = prs_value_begin(c);
 
 	prs_write_u32(&value, serial);
 	prs_save(c, &name, &value);

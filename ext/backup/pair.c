@@ -36,12 +36,12 @@ prs_op_pair_accept(struct prs_call *c, const struct prs_device *device,
 {
 	struct prs_roster_key key;
 
-	prs_pairing_meet_leader(c, device, ceremony, &args->leader);
+	prs_pairing_take_revealed(c, device, ceremony, &args->leader);
 	prs_roster_find(&key, c, ceremony->peer);
 	key.card = ceremony->peer_card;
 	key.adopted = false;
 	prs_roster_set_name(&key, args->key_name);
-	prs_roster_require_room(c, &key, PRS_MAX_ROSTER);
+	prs_roster_require_can_add(c, &key, PRS_MAX_ROSTER);
 	prs_pairing_secret(key.pair_secret, c, device, ceremony);
 	prs_pairing_confirm(c, &ceremony->pairing, args->key_name);
 	prs_roster_save(c, &key);

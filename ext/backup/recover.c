@@ -31,7 +31,7 @@ prs_confirm_recovery(struct prs_call *c, const struct prs_terms *terms)
 	prs_roster_need(&lost, c, terms->lost);
 	if (!prs_roster_find(&new_key, c, terms->peer)) {
 		prs_roster_set_name(&new_key, terms->new_name);
-		prs_roster_require_room(c, &new_key, PRS_MAX_ROSTER);
+		prs_roster_require_can_add(c, &new_key, PRS_MAX_ROSTER);
 	}
 	prompt.subject = prs_roster_name(&lost);
 	prompt.object = prs_roster_name(&new_key);
@@ -121,7 +121,7 @@ write_identity_step(struct prs_writer *w, struct prs_call *c, const struct prs_d
 
 	prs_require(c,
 	    prs_is_reserved(c, identity->core.rp_hash) &&
-		prs_equal(identity->core.id, PRS_ARRAY(identity->author_id)),
+		prs_equal(identity->core.id, PRS_ARRAY(identity->signer_id)),
 	    PRS_ERR_FORGED);
 	prs_identity_target(&to, new_key->id, &new_key->card);
 	prs_write_recovery_key_step(w, c, device, PRS_KIND_RECOVER, &identity->core, &to);
@@ -163,7 +163,7 @@ prs_op_vouch(struct prs_call *c, const struct prs_device *device,
 	load_new_key(&new_key, c, ceremony);
 	prs_require(c, prs_signed_core_parse(&note, &object, args->note), PRS_ERR_FORGED);
 	prs_require(
-	    c, prs_signed_by(c, &object, identity.author.identity, SIGNED_RECORD), PRS_ERR_FORGED);
+	    c, prs_signed_by(c, &object, identity.signer.identity, SIGNED_RECORD), PRS_ERR_FORGED);
 	prs_require(c, (note.traits & PRS_TRAIT_NOTE) != 0, PRS_ERR_FORGED);
 	prs_hash(note_hash, c, args->note);
 

@@ -33,7 +33,7 @@ prs_op_revoke(struct prs_call *c, const struct prs_device *device,
 	prs_reply_wrap(c);
 }
 
-/* REVOKED: marks a key in use as revoked. Any other standing names a successor, and stays. */
+/* REVOKED: marks a key in use as revoked. Any other standing stays. */
 void
 prs_op_revoked(struct prs_call *c, const struct prs_ceremony *ceremony)
 {

@@ -61,7 +61,7 @@ prs_roster_save(struct prs_call *c, const struct prs_roster_key *key)
 {
 	const struct prs_storage_name name =
 	    prs_name_with(STORED_ROSTER, key->id, PRS_DEVICE_ID_LEN);
-	struct prs_writer value = prs_value(c);
+	struct prs_writer value = prs_value_begin(c);
 
 	prs_write_card(&value, &key->card);
 	prs_write_fixed(&value, key->pair_secret, PRS_SECRET_LEN);
@@ -76,7 +76,7 @@ prs_roster_save(struct prs_call *c, const struct prs_roster_key *key)
 
 /* A renewed identity has passed its name on, so it does not count as having it. */
 void
-prs_roster_require_room(struct prs_call *c, const struct prs_roster_key *key, size_t max)
+prs_roster_require_can_add(struct prs_call *c, const struct prs_roster_key *key, size_t max)
 {
 	struct prs_roster_key other;
 	size_t others = 0;

@@ -36,6 +36,6 @@ bool prs_roster_next(struct prs_roster_key *, struct prs_call *, struct prs_byte
 void prs_roster_save(struct prs_call *, const struct prs_roster_key *);
 
 /* Checks that no other key has this one's name, and that with it there are at most max keys. */
-void prs_roster_require_room(struct prs_call *, const struct prs_roster_key *, size_t max);
+void prs_roster_require_can_add(struct prs_call *, const struct prs_roster_key *, size_t max);
 
 #endif

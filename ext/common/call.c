@@ -8,7 +8,7 @@ prs_call_start(struct prs_call *c, struct prs_ext *ext)
 		.host = ext->host,
 		.arg = ext->arg,
 		.loaded = ext->loaded,
-		.to_save = ext->scratch,
+		.scratch = ext->scratch,
 	};
 }
 
@@ -16,7 +16,7 @@ enum prs_result
 prs_call_finish(struct prs_call *c)
 {
 	prs_wipe(c->loaded, PRS_MAX_STORAGE_VALUE);
-	prs_wipe(c->to_save, PRS_MAX_STORAGE_VALUE);
+	prs_wipe(c->scratch, PRS_MAX_STORAGE_VALUE);
 	return c->status;
 }
 

@@ -3,9 +3,12 @@
  * value is a parameter. A function takes its outputs, then the call, and then its inputs.
  *
  * Errors stick, as they do in the CBOR reader. After the first one, nothing more reaches the host,
- * each lookup finds nothing, and each output is zero or empty; the host then undoes the
- * transaction. An operation is therefore a plain list of its steps. It must ask prs_ok() before it
- * changes the ceremony, which lives in RAM and is not undone.
+ * and the host undoes the transaction. Outputs are then still initialised and within their bounds,
+ * but mean nothing. An operation is therefore a plain list of its steps.
+ *
+ * The ceremony lives in RAM and is not undone, so an operation asks prs_ok() before it changes it.
+ * There are two exceptions, which both take a right away: a turn of a pairing that fails ends the
+ * pairing, and a MEET that fails forgets the key of the last one.
  *
  * Whoever declares a variable that holds a secret wipes it with WIPE().
  */
@@ -26,7 +29,7 @@ struct prs_call {
 
 	/* The transaction: its first error, and the two buffers that only storage.c uses. */
 	enum prs_result status;
-	uint8_t *loaded, *to_save;
+	uint8_t *loaded, *scratch;
 
 	/* An operation writes one CBOR array here. If it writes nothing, its result is []. */
 	struct prs_writer reply;

@@ -42,7 +42,7 @@ create_from_root(struct prs_device *device, struct prs_call *c, enum prs_role ro
 	derive_public_key(device->card.agreement, c, root, AGREEMENT_KEY);
 	prs_device_id(device->id, c, &device->card);
 
-	value = prs_value(c);
+	value = prs_value_begin(c);
 	prs_write_fixed(&value, root, PRS_SECRET_LEN);
 	prs_write_card(&value, &device->card);
 	prs_save(c, &name, &value);

@@ -51,6 +51,7 @@ hash_halves(uint8_t hash[PRS_HASH_LEN], struct prs_call *c, const char *label,
 		prs_write_half(&halves, second);
 	prs_require(c, !halves.failed, PRS_ERR_LIMIT);
 	prs_hash_joined(hash, c, prs_label(label), prs_written(&halves));
+	WIPE(buffer);
 }
 
 void
@@ -87,8 +88,8 @@ prs_pairing_start(struct prs_half *own, struct prs_call *c, const struct prs_dev
 
 /* A setup pairs with any device of the other role. Every other ceremony has named its peer. */
 void
-prs_pairing_meet(struct prs_call *c, const struct prs_device *device, struct prs_ceremony *ceremony,
-    const struct prs_half *peer)
+prs_pairing_take_half(struct prs_call *c, const struct prs_device *device,
+    struct prs_ceremony *ceremony, const struct prs_half *peer)
 {
 	const bool own_first = leads(device, ceremony);
 	uint8_t peer_id[PRS_DEVICE_ID_LEN];
@@ -109,7 +110,7 @@ prs_pairing_meet(struct prs_call *c, const struct prs_device *device, struct prs
 }
 
 void
-prs_pairing_meet_leader(struct prs_call *c, const struct prs_device *device,
+prs_pairing_take_revealed(struct prs_call *c, const struct prs_device *device,
     struct prs_ceremony *ceremony, const struct prs_half *leader)
 {
 	uint8_t commitment[PRS_HASH_LEN];
@@ -118,7 +119,7 @@ prs_pairing_meet_leader(struct prs_call *c, const struct prs_device *device,
 	prs_hash_commitment(commitment, c, leader);
 	prs_require(
 	    c, prs_same(commitment, ceremony->pairing.commitment, PRS_HASH_LEN), PRS_ERR_FORGED);
-	prs_pairing_meet(c, device, ceremony, leader);
+	prs_pairing_take_half(c, device, ceremony, leader);
 }
 
 /* A transfer secret also depends on the transcript, so it serves only this pairing. */

@@ -40,10 +40,10 @@ void prs_pairing_start(
 /*
  * Checks that the ceremony allows this peer, and keeps its id, its card and the transcript's hash.
  */
-void prs_pairing_meet(struct prs_call *, const struct prs_device *, struct prs_ceremony *,
+void prs_pairing_take_half(struct prs_call *, const struct prs_device *, struct prs_ceremony *,
     const struct prs_half *peer);
 /* The same as the second turn of the device that answers. The half must match the commitment. */
-void prs_pairing_meet_leader(struct prs_call *, const struct prs_device *, struct prs_ceremony *,
+void prs_pairing_take_revealed(struct prs_call *, const struct prs_device *, struct prs_ceremony *,
     const struct prs_half *leader);
 
 /* These need a pairing whose peer has been met. */

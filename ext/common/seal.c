@@ -1,8 +1,8 @@
 /* Encrypt-then-MAC with AES-256-CBC and HMAC-SHA-256: ciphertext || IV || MAC. */
 #include "seal.h"
 
-#define SIZE_CLASS 256	/* content is padded to a multiple of this, to hide its length */
-#define PAD_START  0x80 /* ISO/IEC 7816-4 */
+#define PADDING_UNIT 256  /* content is padded to a multiple of this, to hide its length */
+#define PAD_START    0x80 /* ISO/IEC 7816-4 */
 
 struct keys {
 	uint8_t cipher[PRS_SECRET_LEN], mac[PRS_SECRET_LEN];
@@ -19,12 +19,12 @@ derive_keys(struct keys *keys, struct prs_call *c, const struct prs_seal *seal)
 	WIPE(seal_key);
 }
 
-/* A private key has only one length, so it needs no size class. */
+/* A private key has only one length, so it is padded only to a block. */
 static size_t
 padding_unit(const struct prs_seal *seal)
 {
 	return prs_equal(prs_string(seal->kind), PRS_LITERAL(SEALED_KEY)) ? PRS_BLOCK_LEN :
-									    SIZE_CLASS;
+									    PADDING_UNIT;
 }
 
 void

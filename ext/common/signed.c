@@ -59,7 +59,7 @@ prs_claim_open(struct prs_target *credential, struct prs_call *c, const struct p
 	body = prs_reader(claim.body);
 	prs_read_tuple(&body, 3);
 	prs_read_fixed(claimed_hash, &body, PRS_HASH_LEN);
-	credential->id = prs_read_key_id(&body);
+	credential->id = prs_read_credential_id(&body);
 	prs_read_fixed(credential->point, &body, PRS_POINT_LEN);
 	prs_require_end(c, &body, PRS_ERR_FORGED);
 	prs_require(c, prs_same(claimed_hash, core_hash, PRS_HASH_LEN), PRS_ERR_FORGED);

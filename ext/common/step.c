@@ -44,12 +44,12 @@ hash_statement(uint8_t digest[PRS_HASH_LEN], struct prs_call *c, enum prs_kind k
 void
 prs_hash_delegation(uint8_t digest[PRS_HASH_LEN], struct prs_call *c,
     const uint8_t rp_hash[PRS_HASH_LEN], struct prs_bytes id,
-    const uint8_t recovery_key[PRS_POINT_LEN])
+    const uint8_t recovery_public[PRS_POINT_LEN])
 {
 	uint8_t key[PRS_COSE_ES256_LEN];
 
 	hash_statement(
-	    digest, c, PRS_KIND_DELEGATE, rp_hash, id, PRS_NOTHING, cose_key(key, recovery_key));
+	    digest, c, PRS_KIND_DELEGATE, rp_hash, id, PRS_NOTHING, cose_key(key, recovery_public));
 }
 
 void

@@ -20,7 +20,7 @@ void prs_identity_target(
  */
 void prs_hash_delegation(uint8_t digest[PRS_HASH_LEN], struct prs_call *,
     const uint8_t rp_hash[PRS_HASH_LEN], struct prs_bytes id,
-    const uint8_t recovery_key[PRS_POINT_LEN]);
+    const uint8_t recovery_public[PRS_POINT_LEN]);
 /*
  * H(S(kind, from, to)), which a step's signature is over. In a transfer, from is the credential's
  * id. In a step that a recovery key signs, it is H(D).

@@ -82,9 +82,9 @@ prs_load_end(struct prs_call *c, const struct prs_reader *value)
 }
 
 struct prs_writer
-prs_value(struct prs_call *c)
+prs_value_begin(struct prs_call *c)
 {
-	struct prs_writer value = prs_writer(c->to_save, PRS_MAX_STORAGE_VALUE);
+	struct prs_writer value = prs_writer(c->scratch, PRS_MAX_STORAGE_VALUE);
 
 	prs_write_u32(&value, STORAGE_VERSION);
 	return value;

@@ -20,7 +20,7 @@ enum prs_storage_kind {
 	STORED_PENDING = 'P', /* by site and falling number */
 	STORED_DRAFT = 'T',
 	STORED_BACKUP = 'B',	   /* by backup slot */
-	STORED_DESCRIPTOR = 'K',   /* by backup slot */
+	STORED_DESCRIPTION = 'K',  /* by backup slot */
 	STORED_FINGERPRINTS = 'F', /* by bucket */
 
 	/* On a backup. */
@@ -55,7 +55,7 @@ bool prs_load_has_more(const struct prs_reader *value);
 bool prs_load_end(struct prs_call *, const struct prs_reader *value);
 
 /* Begins a value in the call's one buffer to save from. Save it before beginning another. */
-struct prs_writer prs_value(struct prs_call *);
+struct prs_writer prs_value_begin(struct prs_call *);
 void prs_save(struct prs_call *, const struct prs_storage_name *, const struct prs_writer *value);
 void prs_erase(struct prs_call *, const struct prs_storage_name *);
 

@@ -24,17 +24,17 @@ write_chain(struct prs_writer *w, struct prs_call *c, const struct prs_entry *en
 
 /* With an allow list the reply must name the listed id. A probe gets no chain. */
 static void
-add_chain(struct prs_answer *answer, struct prs_writer *room, struct prs_call *c,
+add_chain(struct prs_answer *answer, struct prs_writer *copies, struct prs_call *c,
     const struct prs_entry *entry, uint8_t position, const struct prs_login *login)
 {
 	struct prs_hop hop;
 
 	if (login->allow_list.len > 0) {
 		prs_hop_load(&hop, c, entry, position);
-		answer->named_id = prs_hold(room, c, hop.from_id);
+		answer->named_id = prs_hold(copies, c, hop.from_id);
 	}
 	if (login->present)
-		answer->chain = write_chain(room, c, entry, position);
+		answer->chain = write_chain(copies, c, entry, position);
 }
 
 /*
@@ -79,7 +79,7 @@ enum prs_result
 prs_ext_answer(struct prs_answer *answer, struct prs_ext *ext, const struct prs_match *match,
     const struct prs_login *login)
 {
-	struct prs_writer room = PRS_WRITER(answer->buffer);
+	struct prs_writer copies = PRS_WRITER(answer->buffer);
 	struct prs_journal journal, as_loaded;
 	struct prs_call call, *c = &call;
 	struct prs_entry entry;
@@ -91,11 +91,11 @@ prs_ext_answer(struct prs_answer *answer, struct prs_ext *ext, const struct prs_
 	prs_require(c, (entry.hops > 0 || entry.replacement != 0) && match->position <= entry.hops,
 	    PRS_ERR_NOT_FOUND);
 
-	prs_credential_describe(&answer->credential, &room, c, &entry);
+	prs_credential_describe(&answer->credential, &copies, c, &entry);
 	answer->named_id = answer->credential.id;
 	answer->chain = PRS_NOTHING;
 	if (match->position < entry.hops)
-		add_chain(answer, &room, c, &entry, match->position, login);
+		add_chain(answer, &copies, c, &entry, match->position, login);
 	if (login->present)
 		learn_from_login(c, &journal, &entry, match, login->allow_list.len > 0);
 	prs_journal_save(c, &journal, &as_loaded);

@@ -130,7 +130,7 @@ prs_key_role_args_parse(union prs_key_role_args *args, uint32_t op, struct prs_b
 		prs_read_tuple(r, 8);
 		args->recall.number = prs_read_u32(r);
 		prs_read_fixed(args->recall.rp_hash, r, PRS_HASH_LEN);
-		args->recall.id = prs_read_key_id(r);
+		args->recall.id = prs_read_credential_id(r);
 		prs_read_fixed(args->recall.point, r, PRS_POINT_LEN);
 		args->recall.traits = prs_read_u8(r, RECALLED_TRAITS);
 		args->recall.protect = prs_read_u8(r, PRS_PROTECT_VERIFIED);

@@ -50,18 +50,18 @@ prs_write_transfer_hop(struct prs_writer *w, struct prs_call *c, const struct pr
 }
 
 void
-prs_credential_describe(struct prs_credential *credential, struct prs_writer *room,
+prs_credential_describe(struct prs_credential *credential, struct prs_writer *copies,
     struct prs_call *c, const struct prs_entry *entry)
 {
 	struct prs_bytes details;
 
 	memcpy(credential->rp_hash, entry->rp_hash, PRS_HASH_LEN);
-	credential->id = prs_hold(room, c, prs_entry_id(entry));
+	credential->id = prs_hold(copies, c, prs_entry_id(entry));
 	memcpy(credential->point, entry->point, PRS_POINT_LEN);
 	credential->protect = entry->protect;
 	credential->discoverable = prs_entry_has(entry, PRS_TRAIT_DISCOVERABLE);
 	credential->has_secrets = false;
-	details = prs_hold(room, c, prs_part_load(c, entry->number, PART_ABOUT));
+	details = prs_hold(copies, c, prs_part_load(c, entry->number, PART_ABOUT));
 	prs_require(c, prs_about_parse(credential, details), PRS_ERR_CORRUPT);
 }
 
@@ -69,10 +69,10 @@ void
 prs_credential_adopt(struct prs_call *c, const struct prs_entry *entry)
 {
 	uint8_t buffer[PRS_MAX_KEY_ID + PRS_MAX_STORAGE_VALUE];
-	struct prs_writer room = PRS_WRITER(buffer);
+	struct prs_writer copies = PRS_WRITER(buffer);
 	struct prs_credential credential;
 
-	prs_credential_describe(&credential, &room, c, entry);
+	prs_credential_describe(&credential, &copies, c, entry);
 	if (prs_ok(c))
 		c->status = c->host->credential_adopt(c->arg, &credential);
 }

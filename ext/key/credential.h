@@ -20,8 +20,8 @@ void prs_credential_sign(uint8_t sig[PRS_SIG_LEN], struct prs_call *, const stru
 /* Writes the hop of a transfer step to the target, signed by the entry's credential. */
 void prs_write_transfer_hop(struct prs_writer *, struct prs_call *, const struct prs_device *,
     const struct prs_entry *from, const struct prs_target *to);
-/* Describes the credential, with its site and user. The views point to copies that go into room. */
-void prs_credential_describe(
-    struct prs_credential *, struct prs_writer *room, struct prs_call *, const struct prs_entry *);
+/* Describes the credential, with its site and user. The views point to copies that it writes. */
+void prs_credential_describe(struct prs_credential *, struct prs_writer *copies, struct prs_call *,
+    const struct prs_entry *);
 
 #endif

@@ -30,7 +30,7 @@ prs_entry_strip(struct prs_call *c, struct prs_journal *journal, struct prs_entr
 void
 prs_entry_delete(struct prs_call *c, struct prs_journal *journal, struct prs_entry *entry)
 {
-	const uint32_t next = prs_next_number(c, journal);
+	const uint32_t next = prs_reserve_number(c, journal);
 	const bool recorded = prs_entry_strip(c, journal, entry);
 
 	entry->traits = PRS_TRAIT_DELETED;

@@ -31,7 +31,7 @@ void
 prs_draft_save(struct prs_call *c, const struct prs_draft *draft)
 {
 	const struct prs_storage_name name = prs_name(STORED_DRAFT);
-	struct prs_writer value = prs_value(c);
+	struct prs_writer value = prs_value_begin(c);
 
 	prs_write_bytes(&value, draft->signed_core);
 	prs_write_u32(&value, draft->parts);
@@ -48,7 +48,7 @@ draft_erase(struct prs_call *c)
 }
 
 uint32_t
-prs_next_number(struct prs_call *c, const struct prs_journal *journal)
+prs_reserve_number(struct prs_call *c, const struct prs_journal *journal)
 {
 	struct prs_entry unaccepted;
 

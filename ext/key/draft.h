@@ -19,7 +19,7 @@ void prs_draft_load(struct prs_draft *, struct prs_core *, struct prs_call *);
 void prs_draft_save(struct prs_call *, const struct prs_draft *);
 
 /* Returns the number for a new entry. Any draft has that number, and is discarded. */
-uint32_t prs_next_number(struct prs_call *, const struct prs_journal *);
+uint32_t prs_reserve_number(struct prs_call *, const struct prs_journal *);
 
 /*
  * Checks that the draft is whole, and that the grant from the ceremony's peer is its last hop.

@@ -78,7 +78,7 @@ prs_entry_find(struct prs_entry *entry, struct prs_call *c, uint32_t number)
 	if (!prs_load(&value, c, &name))
 		return false;
 	prs_read_fixed(entry->rp_hash, &value, PRS_HASH_LEN);
-	prs_entry_set_id(entry, prs_read_key_id(&value));
+	prs_entry_set_id(entry, prs_read_credential_id(&value));
 	prs_read_fixed(entry->point, &value, PRS_POINT_LEN);
 	entry->traits = prs_read_u8(&value, UINT8_MAX);
 	entry->protect = prs_read_u8(&value, PRS_PROTECT_VERIFIED);
@@ -102,7 +102,7 @@ prs_entry_need(struct prs_entry *entry, struct prs_call *c, uint32_t number)
 
 /* A core must have an id. That of a shed entry is gone, so the device's id stands in for it. */
 bool
-prs_entry_current(struct prs_entry *entry, struct prs_call *c, const struct prs_device *device,
+prs_entry_as_recorded(struct prs_entry *entry, struct prs_call *c, const struct prs_device *device,
     const struct prs_journal *journal, uint32_t number)
 {
 	const bool found = prs_entry_find(entry, c, number);
@@ -142,7 +142,7 @@ void
 prs_entry_save(struct prs_call *c, const struct prs_entry *entry)
 {
 	const struct prs_storage_name name = prs_name_numbered(STORED_ENTRY, entry->number, 0);
-	struct prs_writer value = prs_value(c);
+	struct prs_writer value = prs_value_begin(c);
 
 	prs_write_fixed(&value, entry->rp_hash, PRS_HASH_LEN);
 	prs_write_bytes(&value, prs_entry_id(entry));

@@ -28,7 +28,7 @@ struct prs_entry {
 	uint8_t marks;	 /* enum prs_mark */
 	/* In a rotation, the entry that this one replaces and the one that replaces it, or 0. */
 	uint32_t replaced, replacement;
-	bool given; /* prs_entry_current() shows it as deleted, since a transfer took it */
+	bool given; /* prs_entry_as_recorded() shows it as deleted, since a transfer took it */
 
 	uint8_t rp_hash[PRS_HASH_LEN];
 	uint8_t point[PRS_POINT_LEN];
@@ -72,7 +72,7 @@ void prs_entry_need(struct prs_entry *, struct prs_call *, uint32_t number);
  * took is deleted. Returns false for one that was shed. Past the journal's end it is
  * PRS_ERR_NOT_FOUND.
  */
-bool prs_entry_current(struct prs_entry *, struct prs_call *, const struct prs_device *,
+bool prs_entry_as_recorded(struct prs_entry *, struct prs_call *, const struct prs_device *,
     const struct prs_journal *, uint32_t number);
 /* Finds the lowest number above this one that has a stored entry. */
 bool prs_entry_next(uint32_t *number, struct prs_call *);

@@ -56,7 +56,7 @@ prs_fingerprint_set(struct prs_call *c, const uint8_t id_hash[PRS_HASH_LEN], uin
 		return;
 	name = bucket_name(c, id_hash);
 	load_bucket(&bucket, c, &name);
-	value = prs_value(c);
+	value = prs_value_begin(c);
 	prs_write_raw(&value, fingerprint_of(id_hash));
 	prs_write_be(&value, state, 1);
 	while (prs_load_has_more(&bucket) && value.size - value.len >= ITEM_LEN) {

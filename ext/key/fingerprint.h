@@ -12,7 +12,7 @@ enum prs_fingerprint_state {
 	FINGERPRINT_NONE,
 	FINGERPRINT_MISSED,	    /* there was no room for its entry */
 	FINGERPRINT_INHERITED,	    /* an old id whose chain has settled */
-	FINGERPRINT_COVERED = 0x80, /* its entry was shed; the low bits are the era of that */
+	FINGERPRINT_COVERED = 0x80, /* plus the era in which its entry was shed */
 };
 
 /* The hash is from prs_id_hash(). On a key that is not small, the state is FINGERPRINT_NONE. */

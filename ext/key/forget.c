@@ -32,7 +32,7 @@ forget_shed(struct prs_call *c, struct prs_journal *journal, const uint8_t rp_ha
 		return;
 	prs_fingerprint_set(c, id_hash, FINGERPRINT_NONE);
 	prs_room_make(c, journal);
-	prs_entry_init(&deletion, prs_next_number(c, journal));
+	prs_entry_init(&deletion, prs_reserve_number(c, journal));
 	memcpy(deletion.rp_hash, rp_hash, PRS_HASH_LEN);
 	prs_entry_set_id(&deletion, id);
 	deletion.traits = PRS_TRAIT_DELETED;

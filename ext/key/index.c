@@ -61,7 +61,7 @@ static void
 place_save(
     struct prs_call *c, const struct prs_storage_name *name, uint32_t number, uint8_t position)
 {
-	struct prs_writer value = prs_value(c);
+	struct prs_writer value = prs_value_begin(c);
 
 	prs_write_u32(&value, number);
 	prs_write_u32(&value, position);

@@ -46,7 +46,7 @@ start_draft(struct prs_entry *entry, struct prs_call *c, const struct prs_journa
     const struct prs_core *core, struct prs_bytes signed_core)
 {
 	prs_entry_from_core(entry, core);
-	entry->number = prs_next_number(c, journal);
+	entry->number = prs_reserve_number(c, journal);
 	entry->traits &= (uint8_t)~PRS_TRAIT_SECRETS;
 	if (entry->hops < PRS_MAX_HOPS)
 		entry->hops++;

@@ -47,7 +47,7 @@ prs_op_join(struct prs_call *c, const struct prs_device *device,
 	details.renewals = 0;
 	prs_description_save(c, backup.slot, &details);
 	prs_note_add(c, journal, &backup, &note, &details);
-	prs_notes_complete(c, journal);
+	prs_notes_issue_if_several(c, journal);
 	WIPE(backup);
 	WIPE(details);
 }

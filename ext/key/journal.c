@@ -35,7 +35,7 @@ prs_journal_save(
 	if (memcmp(journal, as_loaded, sizeof(*journal)) == 0)
 		return;
 	name = prs_name(STORED_JOURNAL);
-	value = prs_value(c);
+	value = prs_value_begin(c);
 	prs_write_u32(&value, journal->count);
 	prs_write_u32(&value, journal->stored);
 	prs_write_u32(&value, journal->pending);

@@ -81,7 +81,7 @@ prs_op_sites(struct prs_call *c, const struct prs_device *device, const struct p
 	for (uint32_t after = args->after; after < journal->count - 1 && prs_ok(c); after++) {
 		const size_t mark = w->len;
 
-		if (!prs_entry_current(&entry, c, device, journal, after + 1) ||
+		if (!prs_entry_as_recorded(&entry, c, device, journal, after + 1) ||
 		    prs_entry_has(&entry, PRS_TRAIT_DELETED) || entry.replacement != 0)
 			continue;
 		prs_write_array(w, 4);

@@ -9,7 +9,7 @@ void
 prs_note_add(struct prs_call *c, struct prs_journal *journal, struct prs_paired_backup *backup,
     const struct prs_entry *entry, const struct prs_note *details)
 {
-	struct prs_writer value = prs_value(c);
+	struct prs_writer value = prs_value_begin(c);
 
 	prs_write_note(&value, details);
 	prs_details_save(c, entry->number, &value);
@@ -66,7 +66,7 @@ prs_note_issue(struct prs_call *c, struct prs_journal *journal, struct prs_paire
 	struct prs_note details = { .retired = backup->retired };
 	struct prs_entry note;
 
-	prs_entry_init(&note, prs_next_number(c, journal));
+	prs_entry_init(&note, prs_reserve_number(c, journal));
 	prs_hash_reserved(note.rp_hash, c);
 	prs_entry_set_id(&note, PRS_ARRAY(backup->id));
 	note.traits = PRS_TRAIT_DELETED | PRS_TRAIT_NOTE;
@@ -93,7 +93,7 @@ prs_notes_issue_missing(struct prs_call *c, struct prs_journal *journal)
 }
 
 void
-prs_notes_complete(struct prs_call *c, struct prs_journal *journal)
+prs_notes_issue_if_several(struct prs_call *c, struct prs_journal *journal)
 {
 	if (prs_slot_count(c) > 1)
 		prs_notes_issue_missing(c, journal);

@@ -21,6 +21,6 @@ void prs_note_issue(struct prs_call *, struct prs_journal *, struct prs_paired_b
 /* Gives a note to each backup that has none. */
 void prs_notes_issue_missing(struct prs_call *, struct prs_journal *);
 /* The same, but only if the key has had several backups. One backup has no other to hand on. */
-void prs_notes_complete(struct prs_call *, struct prs_journal *);
+void prs_notes_issue_if_several(struct prs_call *, struct prs_journal *);
 
 #endif

@@ -38,7 +38,7 @@ prs_offer_keep(struct prs_call *c, struct prs_paired_backup *backup, uint32_t nu
     const struct prs_offer *offer)
 {
 	const struct prs_storage_name name = prs_name_numbered(STORED_OFFER, number, backup->slot);
-	struct prs_writer value = prs_value(c);
+	struct prs_writer value = prs_value_begin(c);
 
 	prs_write_offer(&value, offer);
 	prs_save(c, &name, &value);

@@ -18,6 +18,7 @@ prs_op_pair_commit(struct prs_call *c, const struct prs_device *device, struct p
 	prs_write_array(&c->reply, 1);
 	prs_write_fixed(&c->reply, commitment, sizeof(commitment));
 	prs_pairing_go_on(c, pairing, PAIRING_STARTED);
+	WIPE(own); /* the nonce is a secret until PAIR_REVEAL */
 }
 
 /* PAIR_REVEAL: takes the peer's half, shows the code, and gives the key's half and the code. */
@@ -30,7 +31,7 @@ prs_op_pair_reveal(struct prs_call *c, const struct prs_device *device,
 	uint32_t code;
 
 	prs_pairing_turn(c, pairing, PAIRING_STARTED);
-	prs_pairing_meet(c, device, ceremony, &args->peer);
+	prs_pairing_take_half(c, device, ceremony, &args->peer);
 	code = prs_pairing_code(pairing);
 	if (prs_ok(c) && c->host->show_code != NULL)
 		c->host->show_code(c->arg, code);
@@ -72,7 +73,7 @@ keep_backup(struct prs_call *c, const struct prs_device *device,
 	/* The backup has now met this key, so its note no longer needs a lineage. */
 	if (backup.note != 0)
 		prs_note_issue(c, journal, &backup, PRS_NOTHING);
-	prs_notes_complete(c, journal);
+	prs_notes_issue_if_several(c, journal);
 	WIPE(description);
 	WIPE(backup);
 }
@@ -117,7 +118,7 @@ prs_op_pair_accept_new_key(struct prs_call *c, const struct prs_device *device,
 {
 	uint8_t secret[PRS_SECRET_LEN];
 
-	prs_pairing_meet_leader(c, device, ceremony, &args->leader);
+	prs_pairing_take_revealed(c, device, ceremony, &args->leader);
 	prs_pairing_secret(secret, c, device, ceremony);
 	prs_pairing_confirm(c, &ceremony->pairing, args->key_name);
 	prs_notes_issue_missing(c, journal);

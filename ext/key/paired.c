@@ -89,7 +89,7 @@ void
 prs_paired_save(struct prs_call *c, const struct prs_paired_backup *backup)
 {
 	const struct prs_storage_name name = prs_name_numbered(STORED_BACKUP, 0, backup->slot);
-	struct prs_writer value = prs_value(c);
+	struct prs_writer value = prs_value_begin(c);
 
 	prs_write_device_id(&value, backup->id);
 	prs_write_fixed(&value, backup->identity, PRS_POINT_LEN);
@@ -102,11 +102,11 @@ prs_paired_save(struct prs_call *c, const struct prs_paired_backup *backup)
 	prs_save(c, &name, &value);
 }
 
-/* Each slot in use has a description. A missing one fails the reader, and so is corrupt. */
+/* Each slot that is taken has a description. A missing one fails the reader, and so is corrupt. */
 void
 prs_description_load(struct prs_note *description, struct prs_call *c, uint8_t slot)
 {
-	const struct prs_storage_name name = prs_name_numbered(STORED_DESCRIPTOR, 0, slot);
+	const struct prs_storage_name name = prs_name_numbered(STORED_DESCRIPTION, 0, slot);
 	struct prs_reader value;
 
 	prs_load(&value, c, &name);
@@ -118,8 +118,8 @@ prs_description_load(struct prs_note *description, struct prs_call *c, uint8_t s
 void
 prs_description_save(struct prs_call *c, uint8_t slot, const struct prs_note *description)
 {
-	const struct prs_storage_name name = prs_name_numbered(STORED_DESCRIPTOR, 0, slot);
-	struct prs_writer value = prs_value(c);
+	const struct prs_storage_name name = prs_name_numbered(STORED_DESCRIPTION, 0, slot);
+	struct prs_writer value = prs_value_begin(c);
 
 	prs_write_card(&value, &description->card);
 	prs_write_backup_descriptor(&value, &description->descriptor);

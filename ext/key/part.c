@@ -21,7 +21,7 @@ void
 prs_part_save(struct prs_call *c, uint32_t number, uint8_t index, struct prs_bytes part)
 {
 	const struct prs_storage_name name = prs_name_numbered(STORED_PART, number, index);
-	struct prs_writer value = prs_value(c);
+	struct prs_writer value = prs_value_begin(c);
 
 	prs_write_raw(&value, part);
 	prs_save(c, &name, &value);

@@ -18,7 +18,7 @@
 /* The view is valid until the next load. Details that are not stored are NO_DETAILS. */
 struct prs_bytes prs_part_load(struct prs_call *, uint32_t number, uint8_t index);
 void prs_part_save(struct prs_call *, uint32_t number, uint8_t index, struct prs_bytes part);
-/* Saves a value that was begun by prs_value() as an entry's details. */
+/* Saves a value that was begun by prs_value_begin() as an entry's details. */
 void prs_details_save(struct prs_call *, uint32_t number, const struct prs_writer *value);
 /* Erases the entry's parts from this one on, and sets its count of hops to 0. */
 void prs_parts_erase(struct prs_call *, struct prs_entry *, uint8_t first);

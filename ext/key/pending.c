@@ -10,7 +10,7 @@ static bool
 describe(struct prs_description *out, struct prs_call *c, const struct prs_journal *journal,
     uint32_t number)
 {
-	struct prs_writer room = PRS_WRITER(out->buffer);
+	struct prs_writer copies = PRS_WRITER(out->buffer);
 	struct prs_entry entry;
 
 	prs_entry_need(&entry, c, number);
@@ -19,7 +19,7 @@ describe(struct prs_description *out, struct prs_call *c, const struct prs_journ
 	if (number >= journal->stored || entry.hops == 0 || entry.replaced != 0 ||
 	    !prs_entry_has(&entry, PRS_TRAIT_DISCOVERABLE))
 		return false;
-	prs_credential_describe(&out->credential, &room, c, &entry);
+	prs_credential_describe(&out->credential, &copies, c, &entry);
 	return true;
 }
 

@@ -8,7 +8,7 @@ static void
 load_pending(struct prs_entry *entry, struct prs_call *c, const struct prs_device *device,
     const struct prs_journal *journal, uint32_t number)
 {
-	prs_entry_current(entry, c, device, journal, number);
+	prs_entry_as_recorded(entry, c, device, journal, number);
 	prs_require(
 	    c, entry->hops > 0 && !prs_entry_has(entry, PRS_TRAIT_DELETED), PRS_ERR_NOT_FOUND);
 	prs_require(c, number < journal->stored, PRS_ERR_ORDER);

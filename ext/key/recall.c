@@ -41,7 +41,8 @@ prs_op_recall(struct prs_call *c, const struct prs_device *device, struct prs_jo
 {
 	struct prs_entry entry;
 
-	prs_require(c, !prs_entry_current(&entry, c, device, journal, args->number), PRS_ERR_ORDER);
+	prs_require(
+	    c, !prs_entry_as_recorded(&entry, c, device, journal, args->number), PRS_ERR_ORDER);
 	prs_require(
 	    c, !prs_is_reserved(c, args->rp_hash) || prs_is_deletion(args->traits), PRS_ERR_FORGED);
 	prs_shed_recalled(c, journal);

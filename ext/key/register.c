@@ -10,7 +10,7 @@
 #include "room.h"
 
 #define ARRAY_HEAD_ROOM 1   /* for an array of at most PRS_MAX_BACKUPS records */
-#define MIN_RECORD_ROOM 256 /* an offer is spent only if the output can at least say so */
+#define MIN_RECORD_ROOM 256 /* with less room in the output, an offer is left unspent */
 
 /* A small key that is full counts the credential as missed, once. Each later login tries again. */
 static bool
@@ -48,7 +48,7 @@ add_entry(struct prs_entry *entry, struct prs_call *c, struct prs_journal *journ
 	if (!find_room(c, journal, credential))
 		return false;
 
-	prs_entry_init(entry, prs_next_number(c, journal));
+	prs_entry_init(entry, prs_reserve_number(c, journal));
 	memcpy(entry->rp_hash, credential->rp_hash, PRS_HASH_LEN);
 	prs_entry_set_id(entry, credential->id);
 	memcpy(entry->point, credential->point, PRS_POINT_LEN);
@@ -59,7 +59,7 @@ add_entry(struct prs_entry *entry, struct prs_call *c, struct prs_journal *journ
 	if (credential->protect != 0)
 		entry->protect = credential->protect;
 
-	details = prs_value(c);
+	details = prs_value_begin(c);
 	prs_write_about(&details, credential);
 	prs_details_save(c, entry->number, &details);
 	prs_index_add(c, journal, entry);

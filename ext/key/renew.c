@@ -28,7 +28,7 @@ prs_renew(struct prs_call *c, const struct prs_device *device, struct prs_journa
 
 	prs_device_create(&next, c, PRS_ROLE_KEY);
 	prs_identity_target(&to, next.id, &next.card);
-	prs_entry_current(&identity, c, device, journal, PRS_IDENTITY);
+	prs_entry_as_recorded(&identity, c, device, journal, PRS_IDENTITY);
 	prs_write_transfer_hop(&hop, c, device, &identity, &to);
 
 	for (uint8_t slot = 0; prs_paired_load(&backup, c, slot); slot++)

@@ -181,10 +181,15 @@ dispatch(struct prs_call *c, const struct prs_device *device, struct prs_ceremon
 	}
 }
 
+/*
+ * An operation may take or give up the transfer secret, and then fail as the journal is saved. The
+ * host undoes such a call, so the ceremony must not keep its effect either.
+ */
 static void
 run(struct prs_call *c, const struct prs_device *device, struct prs_ceremony *ceremony,
     const struct prs_request *request)
 {
+	const bool had_secret = ceremony->has_secret;
 	struct prs_journal journal, as_loaded;
 
 	prs_journal_load(&journal, c);
@@ -192,6 +197,10 @@ run(struct prs_call *c, const struct prs_device *device, struct prs_ceremony *ce
 	if (prs_ok(c))
 		dispatch(c, device, ceremony, &journal, request);
 	prs_journal_save(c, &journal, &as_loaded);
+	if (!prs_ok(c))
+		ceremony->has_secret = had_secret;
+	if (!ceremony->has_secret)
+		WIPE(ceremony->secret);
 }
 
 const struct prs_role_table prs_key_role = {

@@ -1,6 +1,7 @@
 /*
- * RETIRE and ROTATE end the power of a backup that is lost. A small key has neither: it could not
- * read its records under a new identity, nor hold a rotation for each site that never takes one.
+ * RETIRE and ROTATE end the power of a backup that may have been stolen. A small key has neither:
+ * it could not read its records under a new identity, nor hold a rotation for each site that never
+ * takes one.
  */
 #include "credential.h"
 #include "draft.h"
@@ -90,7 +91,7 @@ prs_op_rotate(struct prs_call *c, const struct prs_device *device, struct prs_jo
 	struct prs_entry old, replacement;
 	struct prs_target to;
 
-	prs_entry_current(&old, c, device, journal, args->number);
+	prs_entry_as_recorded(&old, c, device, journal, args->number);
 	if (!needs_replacement(c, &old))
 		return;
 	prs_require(c,
@@ -98,7 +99,7 @@ prs_op_rotate(struct prs_call *c, const struct prs_device *device, struct prs_jo
 	    PRS_ERR_UNSUPPORTED);
 
 	replacement = old;
-	replacement.number = prs_next_number(c, journal);
+	replacement.number = prs_reserve_number(c, journal);
 	replacement.replaced = old.number;
 	replacement.marks &= MARK_SETTLED | MARK_UNSUPPORTED;
 	prs_credential_make(&replacement, c);

@@ -18,7 +18,7 @@ journal_traits(struct prs_call *c, const struct prs_device *device,
 	struct prs_entry entry;
 	uint32_t traits;
 
-	if (!prs_entry_current(&entry, c, device, journal, number))
+	if (!prs_entry_as_recorded(&entry, c, device, journal, number))
 		return PRS_TRAIT_SHED;
 	traits = prs_entry_all_traits(&entry);
 	if (!prs_entry_has(&entry, PRS_TRAIT_DELETED) && prs_offer_exists(c, number, slot))
@@ -36,7 +36,7 @@ prs_op_journal(struct prs_call *c, const struct prs_device *device, struct prs_j
 
 	/* A key that an earlier release paired with its backups has no notes about them yet. */
 	if (args->first == 0)
-		prs_notes_complete(c, journal);
+		prs_notes_issue_if_several(c, journal);
 	/* A backup that is not paired is given a free slot, in which no entry has an offer. */
 	prs_paired_find(&backup, c, args->backup);
 
@@ -63,7 +63,8 @@ prs_op_record(struct prs_call *c, const struct prs_device *device, struct prs_jo
 	struct prs_entry entry;
 
 	prs_paired_need(&backup, c, args->backup);
-	prs_require(c, prs_entry_current(&entry, c, device, journal, args->number), PRS_ERR_SHED);
+	prs_require(
+	    c, prs_entry_as_recorded(&entry, c, device, journal, args->number), PRS_ERR_SHED);
 	if (!prs_entry_has(&entry, PRS_TRAIT_DELETED) &&
 	    !prs_offer_find(&offer, c, entry.number, backup.slot)) {
 		prs_require(c, args->offer.len > 0, PRS_ERR_NO_OFFER);

@@ -48,7 +48,8 @@ prs_op_export(struct prs_call *c, const struct prs_device *device,
 	struct prs_entry entry;
 
 	require_pairing(c, ceremony);
-	prs_require(c, prs_entry_current(&entry, c, device, journal, args->number), PRS_ERR_SHED);
+	prs_require(
+	    c, prs_entry_as_recorded(&entry, c, device, journal, args->number), PRS_ERR_SHED);
 	require_movable(c, &entry);
 	prs_require(c, entry.number != PRS_IDENTITY && args->index < PART_COUNT(entry.hops),
 	    PRS_ERR_NOT_FOUND);
@@ -69,7 +70,7 @@ open_own_core(struct prs_entry *entry, struct prs_call *c, const struct prs_devi
 	    PRS_ERR_MALFORMED);
 	prs_require(
 	    c, prs_signed_by(c, &object, device->card.identity, SIGNED_RECORD), PRS_ERR_FORGED);
-	if (!prs_entry_current(entry, c, device, journal, core.number))
+	if (!prs_entry_as_recorded(entry, c, device, journal, core.number))
 		prs_entry_from_core(entry, &core);
 }
 
@@ -92,7 +93,7 @@ prs_op_sign_over(struct prs_call *c, const struct prs_device *device,
 	require_movable(c, &from);
 	prs_hash(core_hash, c, args->signed_core);
 	if (prs_entry_has(&from, PRS_TRAIT_NOTE)) {
-		prs_entry_current(&from, c, device, journal, PRS_IDENTITY);
+		prs_entry_as_recorded(&from, c, device, journal, PRS_IDENTITY);
 		prs_identity_target(&to, ceremony->peer, &ceremony->peer_card);
 	} else {
 		prs_claim_open(&to, c, &ceremony->peer_card, core_hash, args->claim);
@@ -121,7 +122,8 @@ prs_op_give_offer(struct prs_call *c, const struct prs_device *device,
 
 	require_pairing(c, ceremony);
 	prs_paired_need(&backup, c, args->backup);
-	prs_require(c, prs_entry_current(&entry, c, device, journal, args->number), PRS_ERR_SHED);
+	prs_require(
+	    c, prs_entry_as_recorded(&entry, c, device, journal, args->number), PRS_ERR_SHED);
 	require_movable(c, &entry);
 	prs_require(c, prs_offer_find(&offer, c, entry.number, backup.slot), PRS_ERR_NO_OFFER);
 

@@ -19,7 +19,7 @@ enum about_key {
 };
 
 struct prs_bytes
-prs_read_key_id(struct prs_reader *r)
+prs_read_credential_id(struct prs_reader *r)
 {
 	struct prs_bytes id = prs_read_bytes(r, PRS_MAX_KEY_ID);
 
@@ -68,7 +68,7 @@ prs_core_parse(struct prs_core *core, struct prs_bytes body)
 	prs_read_require(&r, prs_read_u32(&r) == PRS_RECORD_VERSION);
 	core->number = prs_read_u32(&r);
 	prs_read_fixed(core->rp_hash, &r, PRS_HASH_LEN);
-	core->id = prs_read_key_id(&r);
+	core->id = prs_read_credential_id(&r);
 	prs_read_fixed(core->point, &r, PRS_POINT_LEN);
 	core->traits = prs_read_u32(&r) & CORE_TRAITS;
 	prs_read_require(
@@ -224,7 +224,7 @@ prs_hop_parse(struct prs_hop *hop, struct prs_bytes part)
 	struct prs_reader r = prs_reader(part);
 
 	prs_read_tuple(&r, 2);
-	hop->from_id = prs_read_key_id(&r);
+	hop->from_id = prs_read_credential_id(&r);
 	hop->step = prs_read_encoding(&r);
 	return prs_read_end(&r);
 }

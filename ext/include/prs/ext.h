@@ -142,7 +142,7 @@ struct prs_match {
 /*
  * Finds the next pending credential that may answer the login, or returns PRS_ERR_NOT_FOUND. Start
  * with a zeroed match. An allow list gives one at most; without a list they come newest first. Call
- * it for every login, since it also looks for the support marker. It stores nothing.
+ * it for every login, since it also looks for the marker. It stores nothing.
  */
 enum prs_result prs_ext_match(struct prs_match *, struct prs_ext *, const struct prs_login *);
 

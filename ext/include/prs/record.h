@@ -18,7 +18,7 @@
 #define PRS_MAX_PART	   592
 
 /* Reads the id of a key's credential, which has 1 to PRS_MAX_KEY_ID bytes. */
-struct prs_bytes prs_read_key_id(struct prs_reader *);
+struct prs_bytes prs_read_credential_id(struct prs_reader *);
 
 /* A recovery key pair: the public key, and the private key sealed under the backup's root. */
 struct prs_offer {

@@ -109,6 +109,43 @@ TEST(key_that_is_not_touched_neither_retires_nor_pairs_for_a_transfer)
 	assert_int_equal(ask(key, PRS_OP_RENEW, 1), PRS_ERR_ORDER);
 }
 
+static enum prs_result
+save_all_but_the_journal(void *fake, struct prs_bytes name, struct prs_bytes value)
+{
+	return name.ptr[0] == 'J' ? PRS_ERR_FULL : fake_host.save(fake, name, value);
+}
+
+static void
+begin_transfer(struct fake *old, struct fake *new_key)
+{
+	assert_ok(begin(old, PRS_PURPOSE_GIVE, old, new_key));
+	assert_ok(begin(new_key, PRS_PURPOSE_TAKE, old, old));
+}
+
+TEST(transfer_is_as_it_was_if_the_journal_cannot_be_saved)
+{
+	static const uint8_t zeros[PRS_SECRET_LEN];
+	struct fake *key = fake_new(PRS_ROLE_KEY), *new_key = fake_new(PRS_ROLE_KEY);
+	struct prs_host host = fake_host;
+	struct account account;
+
+	key->ext.host = &host;
+	set_up(&account, key, fake_new(PRS_ROLE_BACKUP));
+	begin_transfer(key, new_key);
+	host.save = save_all_but_the_journal;
+	assert_int_equal(pair(new_key, key), PRS_ERR_FULL);
+	assert_int_equal(ask(key, PRS_OP_RENEW, 1), PRS_ERR_ORDER);
+
+	host.save = fake_host.save;
+	begin_transfer(key, new_key);
+	assert_ok(pair(new_key, key));
+	host.save = save_all_but_the_journal;
+	assert_int_equal(ask(key, PRS_OP_RENEW, 1), PRS_ERR_FULL);
+	host.save = fake_host.save;
+	assert_ok(ask(key, PRS_OP_RENEW, 1));
+	assert_bytes_equal(PRS_ARRAY(key->ext.ceremony.secret), PRS_ARRAY(zeros));
+}
+
 TEST(host_that_cannot_copy_secrets_rotates_only_what_has_none)
 {
 	struct fake *key = fake_new(PRS_ROLE_KEY), *backup = fake_new(PRS_ROLE_BACKUP);
@@ -176,6 +213,7 @@ main(void)
 		cmocka_unit_test(ceremony_opens_only_with_a_touch),
 		cmocka_unit_test(device_that_is_not_touched_does_not_pair),
 		cmocka_unit_test(key_that_is_not_touched_neither_retires_nor_pairs_for_a_transfer),
+		cmocka_unit_test(transfer_is_as_it_was_if_the_journal_cannot_be_saved),
 		cmocka_unit_test(host_that_cannot_copy_secrets_rotates_only_what_has_none),
 		cmocka_unit_test(host_cannot_register_at_the_reserved_rp_id),
 		cmocka_unit_test(value_that_is_cut_or_of_a_later_version_is_corrupt),
