@@ -2,6 +2,9 @@ ext_fixture = static_library('ext-fixture', 'client.c', 'fake.c', 'flows.c', 'li
   dependencies: [cmocka, ext],
 )
 
+# ASan can move local variables off the stack, where test_wiping would not find them.
+environments = {'wiping': {'ASAN_OPTIONS': 'detect_stack_use_after_return=0'}}
+
 foreach name : ['changes', 'faults', 'openssl', 'sizes', 'time', 'wiping']
   test(name,
     executable('test_' + name, 'test_@0@.c'.format(name),
@@ -9,6 +12,7 @@ foreach name : ['changes', 'faults', 'openssl', 'sizes', 'time', 'wiping']
       include_directories: root_include,
       dependencies: [cmocka, crypto_openssl, ext, dependency('threads')],
     ),
+    env: environments.get(name, {}),
     suite: 'ext',
     timeout: 300,
   )
