@@ -9,13 +9,12 @@
 bool
 prs_entry_strip(struct prs_call *c, struct prs_journal *journal, struct prs_entry *entry)
 {
-	const uint8_t slots = prs_slot_count(c);
 	bool had_offer = false;
 
 	prs_index_end_chain(c, journal, entry, false);
 	prs_parts_erase(c, entry, PART_ABOUT);
 	prs_index_remove(c, entry);
-	for (uint8_t slot = 0; slot < slots; slot++) {
+	for (uint8_t slot = 0; prs_slot_is_taken(c, slot); slot++) {
 		if (prs_offer_exists(c, entry->number, slot)) {
 			prs_offer_erase(c, entry->number, slot);
 			had_offer = true;

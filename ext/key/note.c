@@ -95,6 +95,6 @@ prs_notes_issue_missing(struct prs_call *c, struct prs_journal *journal)
 void
 prs_notes_issue_if_several(struct prs_call *c, struct prs_journal *journal)
 {
-	if (prs_slot_count(c) > 1)
+	if (prs_slot_is_taken(c, 1))
 		prs_notes_issue_missing(c, journal);
 }

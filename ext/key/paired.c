@@ -25,16 +25,14 @@ prs_paired_load(struct prs_paired_backup *backup, struct prs_call *c, uint8_t sl
 	return prs_load_end(c, &value);
 }
 
-uint8_t
-prs_slot_count(struct prs_call *c)
+bool
+prs_slot_is_taken(struct prs_call *c, uint8_t slot)
 {
 	struct prs_paired_backup backup;
-	uint8_t slot = 0;
+	const bool taken = prs_paired_load(&backup, c, slot);
 
-	while (prs_paired_load(&backup, c, slot))
-		slot++;
 	WIPE(backup);
-	return slot;
+	return taken;
 }
 
 bool

@@ -19,8 +19,8 @@ struct prs_paired_backup {
 	uint8_t pair_secret[PRS_SECRET_LEN], offer_secret[PRS_SECRET_LEN];
 };
 
-/* The slots that are taken, by backups in use or retired. */
-uint8_t prs_slot_count(struct prs_call *);
+/* Says whether a backup has the slot, even a retired one. */
+bool prs_slot_is_taken(struct prs_call *, uint8_t slot);
 /* Returns false for a free slot, and then gives only the slot. */
 bool prs_paired_load(struct prs_paired_backup *, struct prs_call *, uint8_t slot);
 /*

@@ -14,7 +14,7 @@ prs_part_load(struct prs_call *c, uint32_t number, uint8_t index)
 	if (prs_load(&value, c, &name))
 		return value.rest;
 	prs_require(c, index == PART_ABOUT, PRS_ERR_CORRUPT);
-	return NO_DETAILS;
+	return PRS_NO_DETAILS;
 }
 
 void
@@ -56,22 +56,13 @@ prs_rest_add(uint8_t rest[PRS_HASH_LEN], struct prs_call *c, struct prs_bytes pa
 	prs_hash_joined(rest, c, PRS_ARRAY(before), part);
 }
 
-void
+struct prs_bytes
 prs_hop_load(
     struct prs_hop *hop, struct prs_call *c, const struct prs_entry *entry, uint8_t position)
 {
-	prs_require(c, prs_hop_parse(hop, prs_part_load(c, entry->number, PART_HOP(position))),
-	    PRS_ERR_CORRUPT);
-}
-
-/* The same, but gives the hop's encoding. */
-static struct prs_bytes
-load_encoded_hop(struct prs_call *c, const struct prs_entry *entry, uint8_t position)
-{
 	const struct prs_bytes part = prs_part_load(c, entry->number, PART_HOP(position));
-	struct prs_hop hop;
 
-	prs_require(c, prs_hop_parse(&hop, part), PRS_ERR_CORRUPT);
+	prs_require(c, prs_hop_parse(hop, part), PRS_ERR_CORRUPT);
 	return part;
 }
 
@@ -80,10 +71,11 @@ prs_hops_extend(
     struct prs_call *c, uint32_t number, const struct prs_entry *from, struct prs_bytes last)
 {
 	const uint8_t oldest = from->hops == PRS_MAX_HOPS ? 1 : 0;
+	struct prs_hop hop;
 	uint8_t hops = 0;
 
 	for (uint8_t position = oldest; position < from->hops; position++)
-		prs_part_save(c, number, PART_HOP(hops++), load_encoded_hop(c, from, position));
+		prs_part_save(c, number, PART_HOP(hops++), prs_hop_load(&hop, c, from, position));
 	prs_part_save(c, number, PART_HOP(hops++), last);
 	return hops;
 }
@@ -107,7 +99,9 @@ prs_hops_reach(struct prs_call *c, const struct prs_entry *entry)
 void
 prs_reply_hop(struct prs_call *c, const struct prs_entry *entry, uint8_t back)
 {
+	struct prs_hop hop;
+
 	prs_require(c, back < entry->hops, PRS_ERR_NOT_FOUND);
-	prs_write_raw(&c->reply, load_encoded_hop(c, entry, (uint8_t)(entry->hops - 1 - back)));
+	prs_write_raw(&c->reply, prs_hop_load(&hop, c, entry, (uint8_t)(entry->hops - 1 - back)));
 	prs_reply_wrap(c);
 }

@@ -12,10 +12,7 @@
 #define PART_HOP(position) ((uint8_t)(PRS_FIXED_PARTS + (position)))
 #define PART_COUNT(hops)   PART_HOP(hops)
 
-/* The details of the identity and of a deletion: an empty map. */
-#define NO_DETAILS PRS_LITERAL("\xa0")
-
-/* The view is valid until the next load. Details that are not stored are NO_DETAILS. */
+/* The view is valid until the next load. Details that are not stored are PRS_NO_DETAILS. */
 struct prs_bytes prs_part_load(struct prs_call *, uint32_t number, uint8_t index);
 void prs_part_save(struct prs_call *, uint32_t number, uint8_t index, struct prs_bytes part);
 /* Saves a value that was begun by prs_value_begin() as an entry's details. */
@@ -25,8 +22,9 @@ void prs_parts_erase(struct prs_call *, struct prs_entry *, uint8_t first);
 /* Takes one more part into a core's hash of the later parts: rest = H(rest || part). */
 void prs_rest_add(uint8_t rest[PRS_HASH_LEN], struct prs_call *, struct prs_bytes part);
 
-/* The views are valid until the next load. */
-void prs_hop_load(struct prs_hop *, struct prs_call *, const struct prs_entry *, uint8_t position);
+/* Also returns the hop's encoding. The views are valid until the next load. */
+struct prs_bytes prs_hop_load(
+    struct prs_hop *, struct prs_call *, const struct prs_entry *, uint8_t position);
 /*
  * Gives entry "number" the hops of another entry and one more, up to the newest PRS_MAX_HOPS.
  * Returns how many it has.

@@ -11,7 +11,8 @@
 static struct prs_bytes
 load_part(struct prs_call *c, const struct prs_entry *entry, uint8_t index)
 {
-	return prs_is_deletion(entry->traits) ? NO_DETAILS : prs_part_load(c, entry->number, index);
+	return prs_is_deletion(entry->traits) ? PRS_NO_DETAILS :
+						prs_part_load(c, entry->number, index);
 }
 
 static void

@@ -54,6 +54,9 @@ bool prs_signed_parse(struct prs_signed *, struct prs_bytes);
 bool prs_core_parse(struct prs_core *, struct prs_bytes body);
 void prs_write_core(struct prs_writer *, const struct prs_core *);
 
+/* The details of the identity and of a deletion: an empty map. */
+#define PRS_NO_DETAILS PRS_LITERAL("\xa0")
+
 /* A record's details: only the credential's rp_id, user_id, user_name and display_name. */
 bool prs_about_parse(struct prs_credential *, struct prs_bytes part);
 void prs_write_about(struct prs_writer *, const struct prs_credential *);

@@ -7,8 +7,6 @@
 #include "platform/lib/records/record.h"
 #include "platform/lib/records/shed_records.h"
 
-#define EMPTY_MAP PRS_LITERAL("\xa0")
-
 /* The ceremony of a sync allows nothing but a login. */
 static bool
 may_recall(const struct prs_dev *key)
@@ -83,7 +81,7 @@ pf_recall(
 	prs_write_uint(args,
 	    live ? core->traits & (PRS_TRAIT_DISCOVERABLE | PRS_TRAIT_SECRETS) : PRS_TRAIT_DELETED);
 	prs_write_uint(args, core->protect);
-	prs_write_bytes(args, live ? pf_record_part(record, 1) : EMPTY_MAP);
+	prs_write_bytes(args, live ? pf_record_part(record, 1) : PRS_NO_DETAILS);
 	prs_write_bool(args, voids_fingerprints);
 	return pf_op_run(key);
 }
